@@ -24,6 +24,7 @@ mod lm;
 mod moses;
 mod pairwise;
 mod patterns;
+mod released;
 mod reliability;
 mod reordering;
 mod rules;
