@@ -1,6 +1,6 @@
 //! Word alignment.
 
-use std::ffi::c_char;
+use libc::c_char;
 
 use super::crossing::{create, guard, lend, path, release, shared, text};
 use super::error::{chiasm_error, chiasm_status};

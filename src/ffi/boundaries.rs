@@ -1,6 +1,6 @@
 //! Translation boundaries and their classifiers.
 
-use std::ffi::c_char;
+use libc::c_char;
 
 use super::crossing::{array, create, guard, lend, path, release, shared, string, strings};
 use super::error::{chiasm_error, chiasm_status};

@@ -1,8 +1,10 @@
 //! What all callbacks share: the host's data, and the way to fail.
 
 use std::cell::Cell;
-use std::ffi::{CStr, c_char, c_int, c_void};
+use std::ffi::CStr;
 use std::sync::{Arc, OnceLock};
+
+use libc::{c_char, c_int, c_void};
 
 use crate::error::{Error, Result};
 use crate::host::Outcome;

@@ -1,6 +1,8 @@
 //! System combination.
 
-use std::ffi::{CString, c_char};
+use std::ffi::CString;
+
+use libc::c_char;
 
 use super::crossing::{c_string, create, exclusive, guard, path, release, shared};
 use super::error::{chiasm_error, chiasm_status};

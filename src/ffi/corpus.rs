@@ -1,7 +1,9 @@
 //! Reading corpora and glossaries.
 
-use std::ffi::{CString, c_char};
+use std::ffi::CString;
 use std::ptr::null;
+
+use libc::c_char;
 
 use super::crossing::{c_string, create, path, release};
 use super::error::{chiasm_error, chiasm_status};

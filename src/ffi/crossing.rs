@@ -3,10 +3,12 @@
 //! The unsafe functions here share one contract: a pointer is NULL or valid for what its type and length say, for
 //! as long as the returned reference is used.
 
-use std::ffi::{CStr, CString, c_char};
+use std::ffi::{CStr, CString};
 use std::mem::MaybeUninit;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
+
+use libc::c_char;
 
 use super::error::{chiasm_error, chiasm_status};
 use crate::error::{Error, Result};

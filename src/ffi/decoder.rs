@@ -1,7 +1,8 @@
 //! Decoders.
 
-use std::ffi::c_char;
 use std::sync::{Arc, RwLock, TryLockError, TryLockResult};
+
+use libc::c_char;
 
 use super::crossing::{self, array, create, exclusive, guard, handle, output_array, release, shared, string};
 use super::error::{chiasm_error, chiasm_status};

@@ -1,7 +1,8 @@
 //! The HTML page.
 
-use std::ffi::c_char;
 use std::io::Write;
+
+use libc::c_char;
 
 use super::crossing::{array, guard, path, shared};
 use super::decoder::{chiasm_decoder, working};

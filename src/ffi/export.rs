@@ -1,6 +1,6 @@
 //! Exporting a model for Moses.
 
-use std::ffi::c_char;
+use libc::c_char;
 
 use super::crossing::{guard, path, shared};
 use super::error::{chiasm_error, chiasm_status};

@@ -1,7 +1,8 @@
 //! A host's own models and terms.
 
-use std::ffi::{c_char, c_int, c_void};
 use std::sync::Arc;
+
+use libc::{c_char, c_int, c_void};
 
 use super::callback::{User, chiasm_release, outcome, required};
 use super::crossing::{self, array, exclusive, guard, string};

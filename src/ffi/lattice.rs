@@ -1,6 +1,8 @@
 //! Lattices.
 
-use std::ffi::{CString, c_char};
+use std::ffi::CString;
+
+use libc::c_char;
 
 use super::crossing::{c_string, create, exclusive, guard, handle, lend, release, shared, string, text};
 use super::decoder::{chiasm_decoder, reading};

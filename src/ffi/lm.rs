@@ -1,7 +1,8 @@
 //! Language models.
 
 use std::f64::consts::LN_10;
-use std::ffi::c_char;
+
+use libc::c_char;
 
 use super::crossing::{self, create, exclusive, guard, release, shared};
 use super::error::{chiasm_error, chiasm_status};

@@ -1,6 +1,8 @@
 //! Models, and the library's version.
 
-use std::ffi::{CString, c_char, c_void};
+use std::ffi::CString;
+
+use libc::{c_char, c_void};
 
 use super::crossing::{array, c_string, create, guard, path, release, shared};
 use super::error::{chiasm_error, chiasm_status};

@@ -1,8 +1,9 @@
 //! Messages, progress and cancelling.
 
-use std::ffi::{c_char, c_int, c_void};
 use std::ops::ControlFlow;
 use std::sync::Arc;
+
+use libc::{c_char, c_int, c_void};
 
 use super::callback::{User, chiasm_release};
 use super::crossing::{self, c_string, exclusive, guard, handle, shared};

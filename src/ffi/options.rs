@@ -1,7 +1,8 @@
 //! Options.
 
-use std::ffi::c_char;
 use std::fmt::Display;
+
+use libc::c_char;
 
 use super::crossing::{exclusive, guard, handle, release, string};
 use super::error::{chiasm_error, chiasm_status};

@@ -1,6 +1,8 @@
 //! Tags and reordering patterns.
 
-use std::ffi::{CString, c_char};
+use std::ffi::CString;
+
+use libc::c_char;
 
 use super::crossing::{self, array, c_string, create, exclusive, guard, handle, release, shared, strings};
 use super::error::{chiasm_error, chiasm_status};

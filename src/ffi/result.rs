@@ -1,6 +1,8 @@
 //! The translations of one sentence.
 
-use std::ffi::{CString, c_char};
+use std::ffi::CString;
+
+use libc::c_char;
 
 use super::crossing::{c_string, lend, release};
 use super::sentence::chiasm_span;

@@ -1,6 +1,6 @@
 //! Scoring against references.
 
-use std::ffi::c_char;
+use libc::c_char;
 
 use super::crossing::{create, exclusive, guard, release, shared, strings};
 use super::error::{chiasm_error, chiasm_status};

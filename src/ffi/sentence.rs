@@ -1,7 +1,9 @@
 //! Sentences and their constraints.
 
-use std::ffi::{CString, c_char};
+use std::ffi::CString;
 use std::ops::Range;
+
+use libc::c_char;
 
 use super::crossing::{self, c_string, create, exclusive, guard, lend, release, shared};
 use super::error::{chiasm_error, chiasm_status};

@@ -1,6 +1,6 @@
 //! Phrase and reordering tables.
 
-use std::ffi::c_char;
+use libc::c_char;
 
 use super::crossing::shared;
 use super::crossing::{guard, path};

@@ -1,6 +1,6 @@
 //! Training.
 
-use std::ffi::c_char;
+use libc::c_char;
 
 use super::crossing::{create, exclusive, guard, path, release, shared, string};
 use super::error::{chiasm_error, chiasm_status};

@@ -1,6 +1,6 @@
 //! Tuning.
 
-use std::ffi::c_char;
+use libc::c_char;
 
 use super::crossing::{create, path, shared, strings};
 use super::error::{chiasm_error, chiasm_status};
