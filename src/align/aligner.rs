@@ -5,9 +5,10 @@ use std::path::Path;
 
 use super::directions::{each_pair, warn_of_gaps};
 use super::inference::Inference;
+use super::limits::{MAX_WORDS, trainable};
 use super::model::Model;
 use super::symmetrize::join;
-use super::{Link, MAX_WORDS, ParallelText, Reversal, merge_links, trainable, training};
+use super::{Link, ParallelText, Reversal, merge_links, training};
 use crate::error::{Error, Result};
 use crate::job::Job;
 use crate::options::Options;

@@ -3,8 +3,9 @@
 use rayon::prelude::*;
 
 use super::inference::Inference;
+use super::limits::{MAX_WORDS, tick};
 use super::symmetrize::join;
-use super::{Alignments, MAX_WORDS, tick, training};
+use super::{Alignments, training};
 use crate::error::Result;
 use crate::job::Job;
 use crate::options::Options;

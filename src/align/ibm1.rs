@@ -5,8 +5,8 @@
 
 use rayon::prelude::*;
 
+use super::limits::{tick, trainable};
 use super::pairs::{Groups, Key, Pairs};
-use super::trainable;
 use crate::error::Result;
 use crate::job::{Job, Stage};
 use crate::text::{Corpus, Rows, WordId};
@@ -70,7 +70,7 @@ pub(super) fn expected_counts(
     };
     let iterate = |last: Option<&Pairs>| {
         let pairs = (0..given.len()).into_par_iter();
-        let shares = pairs.map(|pair| super::tick(stage, pair, given.len()).map(|()| shares(last, pair)));
+        let shares = pairs.map(|pair| tick(stage, pair, given.len()).map(|()| shares(last, pair)));
         let shares = shares.collect::<Result<Vec<_>>>()?;
         Pairs::build([sizes[0] + 1, sizes[1]], |word, tally| {
             for &pair in occurrences.get(word) {

@@ -2,11 +2,12 @@
 
 use super::hmm::{Chain, Trellis};
 use super::jumps::JumpCounts;
+use super::limits::trainable;
 use super::matrix::{Matrix, above, scale, sum};
 use super::model::Model;
 use super::weights::{NULL, SoftLink, Weights};
 use super::words::Word;
-use super::{Link, fertility, trainable};
+use super::{Link, fertility};
 use crate::options::align::Method;
 use crate::text::WordId;
 

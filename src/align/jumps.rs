@@ -2,8 +2,9 @@
 //!
 //! A jump's weight is a product: one factor for its length, and one for each of three words that see it.
 
+use super::limits::MAX_WORDS;
+use super::matrix::LANES;
 use super::words::CLASSES;
-use super::{MAX_WORDS, matrix::LANES};
 
 /// Longer jumps than this weigh alike.
 const FAR: isize = 48;

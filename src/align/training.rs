@@ -7,11 +7,12 @@ use rayon::prelude::*;
 
 use super::inference::{Inference, off_diagonal};
 use super::jumps::{JumpCounts, Jumps};
+use super::limits::{BATCH, trainable};
 use super::model::{Counts, Model};
 use super::pairs::{Entry, Groups, Pairs};
 use super::weights::SoftLink;
 use super::words::{Word, Words};
-use super::{BATCH, fertility, ibm1, trainable};
+use super::{fertility, ibm1};
 use crate::error::Result;
 use crate::job::{Job, Stage};
 use crate::options::align::Method;

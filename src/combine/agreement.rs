@@ -3,13 +3,11 @@
 use std::collections::BTreeMap;
 
 use super::hypothesis::Hypotheses;
-use super::weights::Layout;
+use super::weights::{Layout, ORDER};
 use crate::error::Result;
 use crate::lm::{self, Builder, LanguageModel};
 use crate::store::WordList;
 use crate::text::WordId;
-
-pub(super) const ORDER: usize = 4;
 
 pub(super) struct Agreement {
     /// The systems that have each n-gram, one bit for each.

@@ -3,10 +3,12 @@
 use std::io::Write;
 use std::path::Path;
 
-use super::agreement::ORDER;
 use crate::error::{Error, Result, quoted};
 use crate::store::AtomicFile;
 use crate::text::{self, Lines};
+
+/// The longest n-grams whose agreement is scored. Each order has a weight.
+pub(super) const ORDER: usize = 4;
 
 /// Where each feature value lies, for this many systems.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -18,7 +18,8 @@ pub(super) unsafe fn guard(error: *mut *mut chiasm_error, body: impl FnOnce() ->
     let outcome = contained(body);
     let status = outcome.as_ref().err().map_or(chiasm_status::CHIASM_OK, chiasm_status::of);
     if let Some(slot) = unsafe { error.as_mut() } {
-        *slot = outcome.err().map_or(std::ptr::null_mut(), |failure| handle(chiasm_error::new(&failure)));
+        let message = outcome.err().map(|failure| c_string(&failure.to_string()));
+        *slot = message.map_or(std::ptr::null_mut(), |message| handle(chiasm_error::new(status, message)));
     }
     status
 }

@@ -4,7 +4,6 @@ use std::ffi::CString;
 
 use libc::c_char;
 
-use super::crossing::{c_string, release};
 use crate::error::{Error, ErrorKind};
 
 /// The outcome of a fallible call. Later releases may add values, so treat any but `CHIASM_OK` as a failure.
@@ -57,8 +56,8 @@ pub struct chiasm_error {
 }
 
 impl chiasm_error {
-    pub(super) fn new(error: &Error) -> Self {
-        Self { status: chiasm_status::of(error), message: c_string(&error.to_string()) }
+    pub(super) fn new(status: chiasm_status, message: CString) -> Self {
+        Self { status, message }
     }
 }
 
@@ -78,5 +77,7 @@ pub unsafe extern "C" fn chiasm_error_status(error: *const chiasm_error) -> chia
 /// Frees an error and its message. NULL is ignored.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn chiasm_error_free(error: *mut chiasm_error) {
-    unsafe { release(error) }
+    if !error.is_null() {
+        drop(unsafe { Box::from_raw(error) });
+    }
 }

@@ -21,6 +21,7 @@ mod lattice;
 mod lm;
 mod model;
 mod observe;
+mod observers;
 mod options;
 mod patterns;
 mod result;

@@ -6,7 +6,7 @@ use libc::c_char;
 
 use super::crossing::{exclusive, guard, handle, release, string};
 use super::error::{chiasm_error, chiasm_status};
-use super::observe::Observers;
+use super::observers::Observers;
 use crate::Options;
 use crate::options::general::THREADS;
 use crate::options::search::{BEAM, DISTORTION_LIMIT, NBEST, REORDERING};

@@ -11,14 +11,7 @@ use std::process::ExitCode;
 
 use chiasm::ErrorKind;
 use clap::Parser;
-
-/// Statistical machine translation with control over word order.
-#[derive(Parser)]
-#[command(name = "chiasm", version)]
-struct Arguments {
-    #[command(subcommand)]
-    command: commands::Command,
-}
+use commands::{Arguments, FastAlign};
 
 fn main() -> ExitCode {
     // Under another program's name, it takes that program's flags.
@@ -26,10 +19,10 @@ fn main() -> ExitCode {
     let outcome = match name.file_stem().and_then(|name| name.to_str()) {
         Some("moses" | "moses2" | "moses_chart") => {
             let own = ["chiasm", "moses"].map(Into::into);
-            Arguments::parse_from(own.into_iter().chain(std::env::args_os().skip(1))).command.run()
+            Arguments::parse_from(own.into_iter().chain(std::env::args_os().skip(1))).run()
         }
-        Some("fast_align") => commands::FastAlign::parse().run(),
-        _ => Arguments::parse().command.run(),
+        Some("fast_align") => FastAlign::parse().run(),
+        _ => Arguments::parse().run(),
     };
     console::clear();
     match outcome {

@@ -14,6 +14,7 @@ use argmin::solver::quasinewton::LBFGS;
 use crate::error::{Error, Result};
 use crate::job::{Job, Stage};
 use objective::Objective;
+pub(crate) use objective::{Examples, softmax};
 pub(crate) use words::FeatureWords;
 
 const MAX_ITERATIONS: u64 = 100;
@@ -21,27 +22,6 @@ const MAX_ITERATIONS: u64 = 100;
 const TOLERANCE: f64 = 1e-5;
 /// The steps that L-BFGS remembers.
 const HISTORY: usize = 5;
-
-/// Training examples, which are made afresh on each pass so that they need not all be in memory.
-pub(crate) trait Examples: Sync {
-    /// One more than the largest feature.
-    fn features(&self) -> usize;
-
-    /// The number of blocks. Threads share out the blocks, so each should be about a millisecond's work.
-    fn blocks(&self) -> usize;
-
-    /// Gives the features and the class of each example in a block.
-    fn visit(&self, block: usize, visit: impl FnMut(&[u32], usize));
-}
-
-/// The probabilities of `C` classes with these scores.
-#[inline(always)]
-pub(crate) fn softmax<const C: usize>(scores: [f64; C]) -> [f64; C] {
-    let best = scores.into_iter().fold(f64::MIN, f64::max);
-    let odds = scores.map(|score| if score == best { 1.0 } else { (score - best).exp() });
-    let scale = odds.iter().sum::<f64>().recip();
-    odds.map(|odds| odds * scale)
-}
 
 /// The weights of greatest posterior probability, feature after feature. They do not depend on the number of threads.
 pub(crate) fn train<const C: usize>(

@@ -4,13 +4,32 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use rayon::prelude::*;
 
-use super::{Examples, softmax};
-
 /// Sums over examples are kept as whole multiples of `1 / UNIT`. Those add up alike in any order, and so on any
 /// number of threads.
 const UNIT: f64 = (1u64 << 28) as f64;
 /// Each worker has a gradient of its own; beyond this many, adding them up costs more than they save.
 const MAX_WORKERS: usize = 16;
+
+/// Training examples, which are made afresh on each pass so that they need not all be in memory.
+pub(crate) trait Examples: Sync {
+    /// One more than the largest feature.
+    fn features(&self) -> usize;
+
+    /// The number of blocks. Threads share out the blocks, so each should be about a millisecond's work.
+    fn blocks(&self) -> usize;
+
+    /// Gives the features and the class of each example in a block.
+    fn visit(&self, block: usize, visit: impl FnMut(&[u32], usize));
+}
+
+/// The probabilities of `C` classes with these scores.
+#[inline(always)]
+pub(crate) fn softmax<const C: usize>(scores: [f64; C]) -> [f64; C] {
+    let best = scores.into_iter().fold(f64::MIN, f64::max);
+    let odds = scores.map(|score| if score == best { 1.0 } else { (score - best).exp() });
+    let scale = odds.iter().sum::<f64>().recip();
+    odds.map(|odds| odds * scale)
+}
 
 /// A point is the weights, each divided by a scale that gives all of them about the same curvature. Otherwise the
 /// commonest words would set the step size, and the rare ones would need hundreds of iterations.

@@ -12,6 +12,7 @@ mod simplex;
 mod smooth;
 
 pub(crate) use pool::{Candidates, Pool};
+pub(crate) use problem::{Objective, Region};
 
 use crate::error::Result;
 use crate::job::{Job, Random};
@@ -20,19 +21,6 @@ use problem::Problem;
 
 /// How often a region in which nothing is gained is doubled, since the same weights would only find the same lists.
 const WIDENINGS: usize = 2;
-
-/// Judges summed statistics; higher is better.
-pub(crate) type Objective<'a> = &'a (dyn Fn(&[f64]) -> f64 + Sync);
-
-/// Where to look for weights. Lists say little about weights far from those that made them.
-#[derive(Clone, Copy)]
-pub(crate) struct Region<'a> {
-    pub centre: &'a [f32],
-    /// For each weight, whether it may change.
-    pub tunable: &'a [bool],
-    /// As a share of the centre's length, with every feature scaled to the same spread.
-    pub radius: f64,
-}
 
 /// Weights in `region`, or just beyond if it is flat, that pick good candidates from `pool`. It runs under [`Job::run`].
 ///

@@ -4,10 +4,23 @@
 
 use rayon::prelude::*;
 
-use super::{Candidates, Objective, Pool, Region};
+use super::{Candidates, Pool};
 
 /// Values that differ by less than this share of their size differ only in rounding.
 const ROUNDING: f32 = 1e-5;
+
+/// Judges summed statistics; higher is better.
+pub(crate) type Objective<'a> = &'a (dyn Fn(&[f64]) -> f64 + Sync);
+
+/// Where to look for weights. Lists say little about weights far from those that made them.
+#[derive(Clone, Copy)]
+pub(crate) struct Region<'a> {
+    pub centre: &'a [f32],
+    /// For each weight, whether it may change.
+    pub tunable: &'a [bool],
+    /// As a share of the centre's length, with every feature scaled to the same spread.
+    pub radius: f64,
+}
 
 /// One sentence's candidates; never empty.
 pub(super) struct List<'a> {

@@ -2,8 +2,7 @@
 
 use rand::Rng;
 
-use super::Objective;
-use super::problem::{List, Problem, spread, step, variance};
+use super::problem::{List, Objective, Problem, spread, step, variance};
 use crate::job::Random;
 
 const SAMPLES: usize = 16;

@@ -6,8 +6,8 @@ use std::cmp::Reverse;
 use foldhash::HashMap;
 use rayon::prelude::*;
 
-use super::TagId;
 use super::features::normalise;
+use super::scheme::TagId;
 use crate::error::Result;
 use crate::job::Job;
 use crate::store::{Array, Container, WordList, Writer};

@@ -2,7 +2,7 @@
 
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::TagId;
+use super::scheme::TagId;
 
 const PREFIXES: usize = 3;
 const SUFFIXES: usize = 5;

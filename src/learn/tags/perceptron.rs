@@ -5,8 +5,8 @@ use rand::Rng;
 use rand::seq::SliceRandom;
 use zerocopy::{FromBytes, Immutable, IntoBytes};
 
-use super::TagId;
 use super::features::{FEATURES, Word, describe, features};
+use super::scheme::TagId;
 use crate::error::Result;
 use crate::job::Job;
 use crate::store::{Array, Container, Writer};

@@ -4,21 +4,21 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use super::perceptron::Example;
-use super::{Scheme, TagId, Tagger, spell};
+use super::scheme::{Scheme, TagId};
+use super::spell;
 use crate::error::{Error, Result};
-use crate::options::Options;
 use crate::options::patterns::Tagset;
 use crate::text::Vocabulary;
 use crate::text::conllu::{Tree, TreeWord, read_treebank};
 
-fn tag_of(word: &TreeWord, tagset: Tagset) -> Option<&str> {
+pub(super) fn tag_of(word: &TreeWord, tagset: Tagset) -> Option<&str> {
     match tagset {
         Tagset::Upos => word.upos.as_deref(),
         Tagset::Xpos => word.xpos.as_deref(),
     }
 }
 
-fn untagged(path: &Path, tagset: Tagset) -> Error {
+pub(super) fn untagged(path: &Path, tagset: Tagset) -> Error {
     let problem = format!("no word has a tag in the {} column", tagset.to_string().to_uppercase());
     Error::format(problem, "choose the other column with `source-tagset` or `target-tagset`").in_file(path)
 }
@@ -68,22 +68,4 @@ fn tokenisations(tree: &Tree, tags: &[TagId]) -> Vec<Example> {
         [(first, tags[words.start]), (rest, tags[words.end - 1])].into_iter().filter(|(piece, _)| !piece.is_empty())
     });
     vec![words, written, Example::new(split)]
-}
-
-impl Tagger {
-    /// The share of a treebank's words that get their own tag, in the column `source-tagset`. Words that have none
-    /// there are not counted.
-    pub fn accuracy(&self, treebank: impl AsRef<Path>, options: &Options) -> Result<f64> {
-        let (path, tagset) = (treebank.as_ref(), Scheme::source(options).tagset);
-        let (mut right, mut all) = (0, 0);
-        for tree in read_treebank(path)? {
-            let forms: Vec<_> = tree.words.iter().map(|word| &word.form).collect();
-            for (word, guess) in tree.words.iter().zip(self.tag(&forms)) {
-                let Some(tag) = tag_of(word, tagset) else { continue };
-                right += usize::from(self.spell(tag) == guess);
-                all += 1;
-            }
-        }
-        if all == 0 { Err(untagged(path, tagset)) } else { Ok(right as f64 / all as f64) }
-    }
 }

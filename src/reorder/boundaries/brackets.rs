@@ -1,7 +1,9 @@
 //! Parses in Penn brackets, each on one line or on several.
 
+use super::Boundaries;
 use super::parse::{Constituent, Parse};
 use crate::error::{Error, Result, quoted};
+use crate::options::Options;
 use crate::text;
 
 /// The tag of traces and other leaves that are not words.
@@ -76,4 +78,21 @@ impl BracketReader {
 
 fn unbalanced(problem: &str) -> Error {
     Error::format(format!("the brackets are unbalanced: {problem}"), "balance them, and write words as -LRB- and -RRB-")
+}
+
+impl Boundaries {
+    /// From one parse of `words`, in Penn brackets. A span is a violation if it crosses one of the constituents that
+    /// the option `constituents` chooses.
+    pub fn from_brackets(parse: &str, words: &[&str], options: &Options) -> Result<Self> {
+        let mut reader = BracketReader::default();
+        for (number, line) in (1..).zip(parse.lines()) {
+            reader.read(line, number)?;
+        }
+        match &reader.finish()?[..] {
+            [(_, parse)] => parse.boundaries(words, options),
+            parses => {
+                Err(Error::format(format!("there are {} parses", parses.len()), "give one, in one pair of brackets"))
+            }
+        }
+    }
 }

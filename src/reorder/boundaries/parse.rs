@@ -3,7 +3,6 @@
 use std::ops::Range;
 
 use super::Boundaries;
-use super::brackets::BracketReader;
 use crate::error::{Error, Result, quoted};
 use crate::options::Options;
 use crate::options::boundaries::CONSTITUENTS;
@@ -128,22 +127,5 @@ impl Parse {
         let chosen = self.constituents.iter().filter(|constituent| is_wanted(&constituent.label.to_uppercase()));
         let spans: Vec<_> = chosen.map(|it| places[it.words.start].start..places[it.words.end - 1].end).collect();
         Ok(Boundaries::from_constituents(sentence.len(), &spans))
-    }
-}
-
-impl Boundaries {
-    /// From one parse of `words`, in Penn brackets. A span is a violation if it crosses one of the constituents that
-    /// the option `constituents` chooses.
-    pub fn from_brackets(parse: &str, words: &[&str], options: &Options) -> Result<Self> {
-        let mut reader = BracketReader::default();
-        for (number, line) in (1..).zip(parse.lines()) {
-            reader.read(line, number)?;
-        }
-        match &reader.finish()?[..] {
-            [(_, parse)] => parse.boundaries(words, options),
-            parses => {
-                Err(Error::format(format!("there are {} parses", parses.len()), "give one, in one pair of brackets"))
-            }
-        }
     }
 }

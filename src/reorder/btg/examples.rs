@@ -5,7 +5,6 @@ use std::ops::Range;
 use rand::Rng;
 use rayon::prelude::*;
 
-use super::{ROLES, first_feature};
 use crate::align::{Alignments, Link};
 use crate::job::{Job, Random};
 use crate::learn::maxent::Examples;
@@ -15,6 +14,14 @@ use crate::text::Bitext;
 /// A corpus with more source words is sampled evenly, which bounds the examples' memory at about 500 MB.
 const MAX_WORDS: usize = 20_000_000;
 const BLOCK: usize = 1024;
+
+/// The roles of a word, which each have a weight.
+pub(super) const ROLES: usize = 4;
+
+/// The feature of a word's first role. Target words are numbered after the source words.
+pub(super) fn first_feature(word: usize) -> usize {
+    1 + word * ROLES
+}
 
 struct Join {
     /// The bias, then the roles of the source and of the target.

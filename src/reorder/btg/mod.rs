@@ -13,12 +13,10 @@ use crate::options::Options;
 use crate::options::boundaries::PRIOR;
 use crate::store::{Array, Container, Writer};
 use crate::text::Bitext;
-use examples::Joins;
+use examples::{Joins, ROLES, first_feature};
 
 /// The model's sections.
 const NAME: &str = "swaps";
-/// The roles of a word, which each have a weight.
-const ROLES: usize = 4;
 
 /// What a word adds to the log odds of inversion, in each role. Left and right are in source order.
 #[derive(Clone, Copy, Debug, Default)]
@@ -49,11 +47,6 @@ pub(crate) struct SwapModel {
     target: FeatureWords,
     /// The bias, then the source words' roles, then the target words'.
     weights: Array<f32>,
-}
-
-/// The feature of a word's first role. Target words are numbered after the source words.
-fn first_feature(word: usize) -> usize {
-    1 + word * ROLES
 }
 
 impl SwapModel {

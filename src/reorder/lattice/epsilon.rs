@@ -1,6 +1,6 @@
 //! Removing the arcs that read nothing, which confusion networks have.
 
-use super::{Edge, Graph, check_size};
+use super::graph::{Edge, Graph, check_size};
 use crate::error::Result;
 
 /// A graph with the same sentences, each at its best score, apart from the empty one.

@@ -5,6 +5,16 @@ use std::collections::BinaryHeap;
 
 use crate::error::{Error, Result};
 
+/// The most arcs in a caller's lattice. The search keeps their positions in 16 bits.
+const MAX_ARCS: usize = 65_000;
+
+pub(super) fn check_size(arcs: usize) -> Result<()> {
+    if arcs > MAX_ARCS {
+        return Err(Error::limit(format!("the lattice has more than {MAX_ARCS} arcs"), "prune or split it"));
+    }
+    Ok(())
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Edge {
     pub from: u32,

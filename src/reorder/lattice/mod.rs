@@ -7,12 +7,11 @@ mod plf;
 use std::fmt::Write;
 
 use crate::error::{Error, Result, quoted};
+use graph::check_size;
 pub(crate) use graph::{Edge, Graph};
 
 /// The word of an arc that reads nothing.
 const EPSILON: &str = "*EPS*";
-/// The most arcs in a caller's lattice. The search keeps their positions in 16 bits.
-const MAX_ARCS: usize = 65_000;
 
 /// One arc of a [`Lattice`].
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -102,11 +101,4 @@ impl Lattice {
         }
         dot + "}"
     }
-}
-
-fn check_size(arcs: usize) -> Result<()> {
-    if arcs > MAX_ARCS {
-        return Err(Error::limit(format!("the lattice has more than {MAX_ARCS} arcs"), "prune or split it"));
-    }
-    Ok(())
 }

@@ -7,10 +7,8 @@ mod training;
 
 use crate::error::Result;
 use crate::store::{Array, Container, WordList, Writer};
+pub(crate) use network::REACH;
 use network::{Network, Vector};
-
-/// Words farther apart than this are no pair.
-pub(crate) const REACH: usize = 16;
 
 const SECTION: &str = "pairwise";
 

@@ -2,8 +2,10 @@
 //!
 //! Its shape is part of the model format.
 
-use super::REACH;
 use super::keys::{EDGE, Keys};
+
+/// Words farther apart than this are no pair.
+pub(crate) const REACH: usize = 16;
 
 pub(super) const WIDTH: usize = 32;
 pub(super) type Vector = [f32; WIDTH];

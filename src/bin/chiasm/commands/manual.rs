@@ -1,16 +1,15 @@
 //! `chiasm manual` and `chiasm completions`.
 
 use chiasm::{Error, Result};
-use clap::{Command, CommandFactory};
+use clap::Command;
 use clap_complete::Shell;
 use clap_mangen::Man;
 
-use crate::Arguments;
 use crate::streams::Output;
 
 /// One page, with a section for each command.
-pub fn manual() -> Result<()> {
-    let (mut program, mut output) = (Arguments::command().disable_help_subcommand(true), Output::new());
+pub fn manual(program: Command) -> Result<()> {
+    let (mut program, mut output) = (program.disable_help_subcommand(true), Output::new());
     program.build();
     let page = Man::new(program.clone());
     let sections = [Man::render_title, Man::render_name_section, Man::render_synopsis_section];
@@ -32,9 +31,9 @@ fn failure(cause: std::io::Error) -> Error {
     Error::io("write", "standard output", &cause)
 }
 
-pub fn completions(shell: Shell) -> Result<()> {
+pub fn completions(shell: Shell, mut program: Command) -> Result<()> {
     let (mut script, mut output) = (Vec::new(), Output::new());
-    clap_complete::generate(shell, &mut Arguments::command(), "chiasm", &mut script);
+    clap_complete::generate(shell, &mut program, "chiasm", &mut script);
     output.line(String::from_utf8_lossy(&script))?;
     output.send()
 }

@@ -22,11 +22,19 @@ mod translate;
 mod tune;
 
 use chiasm::Result;
-use clap::Subcommand;
+use clap::{CommandFactory, Parser, Subcommand};
 pub use fast_align::FastAlign;
 
+/// Statistical machine translation with control over word order.
+#[derive(Parser)]
+#[command(name = "chiasm", version)]
+pub struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
 #[derive(Subcommand)]
-pub enum Command {
+enum Command {
     /// Train on a built-in sample corpus and translate a few sentences
     Demo(demo::Demo),
     /// Translate standard input, one sentence a line
@@ -73,29 +81,29 @@ pub enum Command {
     },
 }
 
-impl Command {
+impl Arguments {
     pub fn run(self) -> Result<()> {
-        match self {
-            Self::Demo(command) => command.run(),
-            Self::Translate(command) => command.run(),
-            Self::Import(command) => command.run(),
-            Self::Info(command) => command.run(),
-            Self::Train(command) => command.run(),
-            Self::Tune(command) => command.run(),
-            Self::Export(command) => command.run(),
-            Self::Tokenize(command) => command.run(),
-            Self::Align(command) => command.run(),
-            Self::Tables(command) => command.run(),
-            Self::Boundaries(command) => command.run(),
-            Self::Patterns(command) => command.run(),
-            Self::Combine(command) => command.run(),
-            Self::Score(command) => command.run(),
-            Self::Lm(command) => command.run(),
-            Self::Merge(command) => command.run(),
-            Self::Explain(command) => command.run(),
-            Self::Moses(command) => command.run(),
-            Self::Manual => manual::manual(),
-            Self::Completions { shell } => manual::completions(shell),
+        match self.command {
+            Command::Demo(command) => command.run(),
+            Command::Translate(command) => command.run(),
+            Command::Import(command) => command.run(),
+            Command::Info(command) => command.run(),
+            Command::Train(command) => command.run(),
+            Command::Tune(command) => command.run(),
+            Command::Export(command) => command.run(),
+            Command::Tokenize(command) => command.run(),
+            Command::Align(command) => command.run(),
+            Command::Tables(command) => command.run(),
+            Command::Boundaries(command) => command.run(),
+            Command::Patterns(command) => command.run(),
+            Command::Combine(command) => command.run(),
+            Command::Score(command) => command.run(),
+            Command::Lm(command) => command.run(),
+            Command::Merge(command) => command.run(),
+            Command::Explain(command) => command.run(),
+            Command::Moses(command) => command.run(),
+            Command::Manual => manual::manual(Self::command()),
+            Command::Completions { shell } => manual::completions(shell, Self::command()),
         }
     }
 }
