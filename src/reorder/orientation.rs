@@ -86,9 +86,9 @@ const PARTS: [&[&str]; 5] = [
 /// A kind of lexical reordering model, written as Moses does: `wbe-msd-bidirectional-fe-allff`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(try_from = "String", into = "String")]
-pub(crate) struct OrientationModel(Parts);
+pub(crate) struct OrientationModel(NameFields);
 
-type Parts = [&'static str; 5];
+type NameFields = [&'static str; 5];
 
 impl OrientationModel {
     fn has(&self, part: &str) -> bool {

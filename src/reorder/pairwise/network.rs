@@ -25,7 +25,7 @@ pub(super) fn size(keys: usize) -> usize {
 
 /// What a word brings as the left one of a pair, as the right one, and from between them.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Parts {
+pub(super) struct PairTerms {
     pub left: Vector,
     pub right: Vector,
     pub between: Vector,
@@ -57,7 +57,7 @@ pub(super) fn between_share(distance: usize) -> f32 {
 pub(super) struct Network {
     /// With a margin at each end.
     keys: Vec<Keys>,
-    words: Vec<Parts>,
+    words: Vec<PairTerms>,
 }
 
 impl Network {
@@ -66,21 +66,21 @@ impl Network {
         self.keys.extend([EDGE; MARGIN].into_iter().chain(keys).chain([EDGE; MARGIN]));
         self.words.clear();
         for word in 0..self.keys.len() - 2 * MARGIN {
-            let mut parts = Parts::default();
-            self.inputs(word, &mut parts, |vector, part| add(part, 1.0, &weights[vector]));
-            self.words.push(parts);
+            let mut terms = PairTerms::default();
+            self.inputs(word, &mut terms, |vector, term| add(term, 1.0, &weights[vector]));
+            self.words.push(terms);
         }
     }
 
-    /// Visits each vector that `word` sums, with the one of `parts` that it goes into.
+    /// Visits each vector that `word` sums, with the one of `terms` that it goes into.
     #[inline(always)]
-    pub fn inputs(&self, word: usize, parts: &mut Parts, mut visit: impl FnMut(usize, &mut Vector)) {
+    pub fn inputs(&self, word: usize, terms: &mut PairTerms, mut visit: impl FnMut(usize, &mut Vector)) {
         for (place, keys) in self.keys[word..][..WINDOW].iter().enumerate() {
             for first in keys.map(|key| size(key as usize)) {
-                visit(first + place, &mut parts.left);
-                visit(first + WINDOW + place, &mut parts.right);
+                visit(first + place, &mut terms.left);
+                visit(first + WINDOW + place, &mut terms.right);
                 if place == MARGIN {
-                    visit(first + 2 * WINDOW, &mut parts.between);
+                    visit(first + 2 * WINDOW, &mut terms.between);
                 }
             }
         }

@@ -4,7 +4,7 @@ use rand::seq::SliceRandom;
 use rand::{Rng, SeedableRng};
 
 use super::keys::{self, Keys};
-use super::network::{self, Network, OUTPUT, Parts, Vector, add, between_share, dot};
+use super::network::{self, Network, OUTPUT, PairTerms, Vector, add, between_share, dot};
 use super::{PairwiseOrder, REACH};
 use crate::align::Alignments;
 use crate::error::Result;
@@ -31,7 +31,7 @@ struct Learner {
     /// For each vector, the sum of its gradients' squares.
     squares: Vec<f32>,
     network: Network,
-    gradients: Vec<Parts>,
+    gradients: Vec<PairTerms>,
 }
 
 impl Learner {
@@ -39,7 +39,7 @@ impl Learner {
         let Self { weights, squares, network, gradients } = self;
         network.read(weights, keys);
         gradients.clear();
-        gradients.resize(words.len(), Parts::default());
+        gradients.resize(words.len(), PairTerms::default());
         let mut shared = [Vector::default(); 1 + REACH];
         for left in (0..words.len()).filter(|&left| words[left].is_some()) {
             let mut of_pairs = [Vector::default(); REACH];
