@@ -10,6 +10,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use crate::error::{Error, ErrorKind, Result};
 use crate::options::general::{MEMORY, SEED, TEMP_DIR, THREADS, TIME_LIMIT};
 use crate::options::{Cancellation, Event, Observer, Options};
+use crate::panics::Containment;
 
 /// The one random generator. Its sequence is fixed across platforms and releases.
 pub(crate) type Random = Xoshiro256PlusPlus;
@@ -69,10 +70,10 @@ impl Job {
     /// Runs `work` inside a rayon pool of its own, whose threads have ended when this returns. The global pool
     /// belongs to the host, so every use of rayon lies under this call.
     pub fn run<T: Send>(options: &Options, work: impl FnOnce(&Self) -> Result<T> + Send) -> Result<T> {
-        let job = Self::new(options);
+        let (job, containment) = (Self::new(options), Containment::of_this_thread());
         rayon::ThreadPoolBuilder::new()
             .num_threads(job.threads)
-            .build_scoped(|thread| thread.run(), |pool| pool.install(|| work(&job)))
+            .build_scoped(|thread| containment.run(|| thread.run()), |pool| pool.install(|| work(&job)))
             .map_err(|cause| no_threads(job.threads, cause))?
     }
 
@@ -144,4 +145,33 @@ pub(crate) fn threads(options: &Options) -> usize {
 
 pub(crate) fn no_threads(threads: usize, cause: impl std::fmt::Display) -> Error {
     Error::limit(format!("cannot start {threads} threads: {cause}"), "lower the option `threads`")
+}
+
+#[cfg(test)]
+mod tests {
+    use std::panic::{AssertUnwindSafe, catch_unwind, set_hook, take_hook};
+    use std::sync::Mutex;
+
+    use super::*;
+    use crate::panics::{contain, in_host};
+
+    #[test]
+    fn the_hook_hears_every_panic_but_those_that_are_contained() {
+        static HEARD: Mutex<Vec<&str>> = Mutex::new(Vec::new());
+        let usual = take_hook();
+        // Other tests share the hook.
+        set_hook(Box::new(move |panic| match panic.payload().downcast_ref::<&str>() {
+            Some(message) if message.starts_with("probe") => HEARD.lock().unwrap().push(message),
+            _ => usual(panic),
+        }));
+        let options = Options::new();
+
+        assert_eq!(contain(|| panic!("probe: call")).unwrap_err(), "probe: call");
+        let in_job = contain(|| Job::run::<()>(&options, |_| panic!("probe: call's job")));
+        assert_eq!(in_job.unwrap_err(), "probe: call's job");
+        assert!(contain(|| in_host(|| panic!("probe: callback"))).is_err());
+        assert!(contain(|| std::thread::spawn(|| panic!("probe: other thread")).join()).unwrap().is_err());
+        assert!(catch_unwind(AssertUnwindSafe(|| Job::run::<()>(&options, |_| panic!("probe: own job")))).is_err());
+        assert_eq!(*HEARD.lock().unwrap(), ["probe: callback", "probe: other thread", "probe: own job"]);
+    }
 }

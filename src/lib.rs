@@ -7,6 +7,7 @@
 
 mod error;
 mod options;
+mod panics;
 
 mod job;
 

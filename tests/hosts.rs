@@ -1,5 +1,7 @@
 //! The C interface, and the C and C++ examples.
 
+use std::ffi::c_void;
+
 use chiasm::{Model, Options};
 
 use crate::common::toy::sample_ini;
@@ -103,4 +105,37 @@ fn the_list_of_symbols_is_the_headers() {
     let mut names = Vec::from_iter(names.filter(|name| name.starts_with("chiasm_")));
     names.sort_unstable();
     assert_eq!(names, Vec::from_iter(include_str!("../packaging/symbols.txt").lines()), "`make header` renews it");
+}
+
+#[test]
+fn a_rust_host_keeps_its_panic_hook() {
+    unsafe extern "C" {
+        fn chiasm_options_new() -> *mut c_void;
+        fn chiasm_options_free(options: *mut c_void);
+    }
+    struct Handle(*mut c_void);
+    impl Drop for Handle {
+        fn drop(&mut self) {
+            // SAFETY: it came from `chiasm_options_new`, and is freed once.
+            unsafe { chiasm_options_free(self.0) }
+        }
+    }
+
+    // The hook belongs to the process, so the host is this test alone, run again.
+    if std::env::var_os("CHIASM_TEST_HOST").is_none() {
+        let mut host = assert_cmd::Command::new(std::env::current_exe().unwrap());
+        host.env("CHIASM_TEST_HOST", "1").args(["--exact", "hosts::a_rust_host_keeps_its_panic_hook", "--nocapture"]);
+        return assert_eq!(stdout(&mut host).matches("the host's hook").count(), 3);
+    }
+    std::panic::set_hook(Box::new(|_| println!("the host's hook")));
+    // SAFETY: the call takes nothing.
+    let handle = || Handle(unsafe { chiasm_options_new() });
+    let fail = || {
+        let _freed_while_unwinding = handle();
+        panic!("the host's own fault");
+    };
+    for _ in 0..3 {
+        assert!(std::panic::catch_unwind(fail).is_err());
+        drop(handle());
+    }
 }

@@ -8,6 +8,7 @@ use libc::{c_char, c_int, c_void};
 
 use crate::error::{Error, Result};
 use crate::host::Outcome;
+use crate::panics::in_host;
 
 /// Frees the `user` data of a callback, or is NULL. It is called once, on any thread, when the options that the
 /// callback was given to and every decoder made from them no longer need it. It is not called if giving it failed.
@@ -44,7 +45,7 @@ impl User {
 impl Drop for User {
     fn drop(&mut self) {
         if let Some(Some(release)) = self.release.get() {
-            unsafe { release(self.data) }
+            in_host(|| unsafe { release(self.data) });
         }
     }
 }
@@ -60,7 +61,7 @@ thread_local! {
 /// Runs a callback that returns 0 for success.
 pub(super) fn outcome(call: impl FnOnce() -> c_int) -> Outcome {
     REASON.take();
-    match (call(), REASON.take()) {
+    match (in_host(call), REASON.take()) {
         (0, _) => Ok(()),
         (code, reason) => Err(reason.unwrap_or_else(|| format!("it returned {code}")).into()),
     }

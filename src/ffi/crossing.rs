@@ -5,13 +5,13 @@
 
 use std::ffi::{CStr, CString};
 use std::mem::MaybeUninit;
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 
 use libc::c_char;
 
 use super::error::{chiasm_error, chiasm_status};
 use crate::error::{Error, Result};
+use crate::panics;
 
 /// Runs the body of a fallible call, and turns its error or panic into a status.
 pub(super) unsafe fn guard(error: *mut *mut chiasm_error, body: impl FnOnce() -> Result<()>) -> chiasm_status {
@@ -41,14 +41,7 @@ pub(super) unsafe fn create<T>(
 }
 
 fn contained<T>(body: impl FnOnce() -> Result<T>) -> Result<T> {
-    // Inside a C host, the hook belongs to our private copy of the standard library, and its default would print.
-    // The message reaches the host as an error.
-    static SILENCE: std::sync::Once = std::sync::Once::new();
-    SILENCE.call_once(|| std::panic::set_hook(Box::new(|_| {})));
-    catch_unwind(AssertUnwindSafe(body)).unwrap_or_else(|panic| {
-        let message = panic.downcast_ref::<String>().map(String::as_str).or_else(|| panic.downcast_ref().copied());
-        Err(Error::internal(message.unwrap_or("panic")))
-    })
+    panics::contain(body).unwrap_or_else(|message| Err(Error::internal(message)))
 }
 
 /// Gives `value` to the host, which returns it to [`release`].

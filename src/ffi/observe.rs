@@ -10,6 +10,7 @@ use super::error::{chiasm_error, chiasm_status};
 use super::observers::{Observers, chiasm_log, chiasm_progress};
 use super::options::chiasm_options;
 use crate::Cancellation;
+use crate::panics::in_host;
 
 unsafe fn observe(
     options: *mut chiasm_options,
@@ -21,7 +22,7 @@ unsafe fn observe(
         let chiasm_options(options, observers) = unsafe { exclusive(options, "options") }?;
         change(observers, Some(user));
         let observers = observers.clone();
-        options.observe(move |event| observers.report(event));
+        options.observe(move |event| in_host(|| observers.report(event)));
         Ok(())
     };
     unsafe { guard(error, || User::give(user, release, attach)) }
