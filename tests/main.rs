@@ -20,6 +20,7 @@ mod graphs;
 mod hosts;
 mod import;
 mod lattices;
+mod layers;
 mod lm;
 mod moses;
 mod pairwise;
