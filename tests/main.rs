@@ -17,6 +17,7 @@ mod explain;
 mod export;
 mod files;
 mod graphs;
+mod help;
 mod hosts;
 mod import;
 mod lattices;

@@ -28,9 +28,13 @@ use crate::text::Lines;
 const USAGE: &str = "\
 usage: moses -f MOSES_INI|MODEL [flags] < text > text
 
-Takes Moses's flags, such as -input-file, -n-best-list, -threads, -distortion-limit, -stack, -xml-input, -inputtype,
--report-segmentation, -print-alignment-info, -minimum-bayes-risk, -show-weights and -weight-overwrite.
+Takes Moses's flags, such as -input-file, -n-best-list, -threads,
+-distortion-limit, -stack, -xml-input, -inputtype, -report-segmentation,
+-print-alignment-info, -minimum-bayes-risk, -show-weights and -weight-overwrite.
 docs/moses.md lists each as supported, ignored or refused.
+
+Examples:
+  chiasm moses -f moses.ini -n-best-list best.txt 100 < tokens.es > tokens.en
 ";
 
 /// Moses's defaults.

@@ -4,6 +4,7 @@
 mod commands;
 mod console;
 mod flags;
+mod help;
 mod streams;
 
 use std::path::PathBuf;

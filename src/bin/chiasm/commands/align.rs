@@ -10,9 +10,14 @@ use clap::Args;
 
 use crate::console;
 use crate::flags::{Flags, Scope};
+use crate::help::examples;
 use crate::streams::{self, Output};
 
 #[derive(Args)]
+#[command(after_help = examples(&[
+    "chiasm align --source train.es --target train.en --save aligner > links",
+    "chiasm align --model aligner --corpus new.tsv > new.links",
+]))]
 pub struct Align {
     /// Source sentences, one a line
     #[arg(long, value_name = "FILE", requires = "target")]
@@ -35,18 +40,21 @@ pub struct Align {
     /// Write the tokens that the links count to this file, as `source ||| target`
     #[arg(long, value_name = "FILE")]
     tokens: Option<PathBuf>,
+    #[command(flatten)]
+    flags: Flags<Self>,
     /// Only symmetrise: links in which each source word picked a target word
     #[arg(long, value_name = "FILE", requires = "target_picks", conflicts_with_all = ["save", "model", "tokens"])]
+    #[arg(help_heading = "Symmetrising given links", hide_short_help = true)]
     source_picks: Option<PathBuf>,
     /// Only symmetrise: links in which each target word picked a source word, also written source first
     #[arg(long, value_name = "FILE", requires = "source_picks")]
+    #[arg(help_heading = "Symmetrising given links", hide_short_help = true)]
     target_picks: Option<PathBuf>,
-    #[command(flatten)]
-    flags: Flags<Self>,
 }
 
 impl Scope for Align {
     const TASK: Task = Task::Align;
+    const COMMON: &[&str] = &["symmetrize", "aligner", "tokenized", "threads"];
 }
 
 impl Align {

@@ -9,9 +9,14 @@ use clap::{ArgGroup, Args, Subcommand};
 
 use crate::console;
 use crate::flags::{Flags, Scope};
+use crate::help::examples;
 use crate::streams::{self, Output};
 
 #[derive(Args)]
+#[command(after_help = examples(&[
+    "chiasm boundaries train --source tokens.es --links links --output classifiers",
+    "chiasm boundaries predict classifiers --probabilities < tokens.es",
+]))]
 pub struct Boundaries {
     #[command(subcommand)]
     action: Action,
@@ -19,6 +24,7 @@ pub struct Boundaries {
 
 impl Scope for Boundaries {
     const TASK: Task = Task::Boundaries;
+    const COMMON: &[&str] = &["constituents"];
 }
 
 #[derive(Subcommand)]
@@ -42,6 +48,7 @@ impl Boundaries {
 }
 
 #[derive(Args)]
+#[command(after_help = examples(&["chiasm boundaries train --source tokens.es --links links --output classifiers"]))]
 struct Train {
     /// A .chiasm model or a moses.ini to add the classifiers to. Without it, they get a file of their own
     #[arg(long)]
@@ -56,7 +63,12 @@ struct Train {
     #[arg(long, value_name = "FILE")]
     output: PathBuf,
     #[command(flatten)]
-    flags: Flags<Boundaries>,
+    flags: Flags<Self>,
+}
+
+impl Scope for Train {
+    const TASK: Task = Task::Boundaries;
+    const COMMON: &[&str] = &["boundary-classifier", "threads"];
 }
 
 impl Train {
@@ -132,6 +144,7 @@ impl Predictor {
 
 #[derive(Args)]
 #[command(group = ArgGroup::new("needed").args(["model", "boundary_file"]).required(true))]
+#[command(after_help = examples(&["chiasm boundaries predict classifiers --probabilities < tokens.es"]))]
 struct Predict {
     #[command(flatten)]
     origin: Origin,
@@ -156,6 +169,7 @@ impl Predict {
 }
 
 #[derive(Args)]
+#[command(after_help = examples(&["chiasm boundaries evaluate classifiers --source test.es --links test.links"]))]
 struct Evaluate {
     #[command(flatten)]
     origin: Origin,

@@ -11,9 +11,14 @@ use clap::Args;
 use super::score::read_all;
 use crate::console;
 use crate::flags::{Flags, Scope};
+use crate::help::examples;
 use crate::streams::Output;
 
 #[derive(Args)]
+#[command(after_help = examples(&[
+    "chiasm combine dev.a dev.b dev.c --reference dev.en --save weights",
+    "chiasm combine test.a test.b test.c --weights weights > consensus",
+]))]
 pub struct Combine {
     /// Each system's translations, one a line
     #[arg(required = true)]
@@ -36,6 +41,7 @@ pub struct Combine {
 
 impl Scope for Combine {
     const TASK: Task = Task::Combine;
+    const COMMON: &[&str] = &["tokenized", "metric", "threads"];
 }
 
 impl Combine {

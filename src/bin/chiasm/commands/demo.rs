@@ -7,6 +7,7 @@ use chiasm::{Decoder, Error, Options, Result, Sentence, Translation};
 use clap::Args;
 
 use crate::console;
+use crate::help::examples;
 use crate::streams::Output;
 
 const SOURCE: &str = include_str!("../../../../examples/sample/train.es");
@@ -14,6 +15,7 @@ const TARGET: &str = include_str!("../../../../examples/sample/train.en");
 const UNSEEN: &str = include_str!("../../../../examples/sample/unseen.es");
 
 #[derive(Args)]
+#[command(after_help = examples(&["chiasm demo --output sample.chiasm"]))]
 pub struct Demo {
     /// Keep the model in this file
     #[arg(long, value_name = "MODEL")]

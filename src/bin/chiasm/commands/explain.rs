@@ -8,20 +8,23 @@ use clap::Args;
 use super::patterns::OwnPatterns;
 use crate::console;
 use crate::flags::{Flags, Scope};
+use crate::help::examples;
 use crate::streams::{self, Output};
 
 #[derive(Args)]
+#[command(after_help = examples(&["chiasm explain es-en.chiasm < text.es > why.html"]))]
 pub struct Explain {
     /// A .chiasm model or a moses.ini
     model: PathBuf,
     #[command(flatten)]
-    patterns: OwnPatterns,
-    #[command(flatten)]
     flags: Flags<Self>,
+    #[command(flatten)]
+    patterns: OwnPatterns,
 }
 
 impl Scope for Explain {
     const TASK: Task = Task::Translate;
+    const COMMON: &[&str] = &["reordering", "beam", "glossary"];
 }
 
 impl Explain {

@@ -6,8 +6,10 @@ use chiasm::{Model, Result};
 use clap::Args;
 
 use crate::console;
+use crate::help::examples;
 
 #[derive(Args)]
+#[command(after_help = examples(&["chiasm export es-en.chiasm --output moses-model"]))]
 pub struct Export {
     /// A .chiasm model or a moses.ini
     model: PathBuf,

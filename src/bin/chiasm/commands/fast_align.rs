@@ -8,11 +8,13 @@ use clap::Parser;
 
 use super::align::write_links;
 use crate::console;
+use crate::help::examples;
 use crate::streams::{self, Output};
 
 /// Aligns `source ||| target` lines in one direction, with Chiasm's own model.
 #[derive(Parser)]
-#[command(name = "fast_align", version, args_override_self = true)]
+#[command(name = "fast_align", version, args_override_self = true, max_term_width = 100)]
+#[command(after_help = examples(&["fast_align -i corpus.es-en -d -o -v > forward.links"]))]
 pub struct FastAlign {
     /// The corpus [default: standard input]
     #[arg(short, long, value_name = "FILE")]

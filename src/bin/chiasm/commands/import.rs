@@ -7,8 +7,10 @@ use clap::Args;
 
 use crate::console;
 use crate::flags::{Flags, Scope};
+use crate::help::examples;
 
 #[derive(Args)]
+#[command(after_help = examples(&["chiasm import model/moses.ini --output es-en.chiasm"]))]
 pub struct Import {
     /// The Moses model's configuration
     moses_ini: PathBuf,
@@ -21,6 +23,7 @@ pub struct Import {
 
 impl Scope for Import {
     const TASK: Task = Task::Import;
+    const COMMON: &[&str] = &["threads", "memory", "temp-dir"];
 }
 
 impl Import {

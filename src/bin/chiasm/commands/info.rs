@@ -6,9 +6,11 @@ use chiasm::{Model, Result};
 use clap::Args;
 
 use crate::console;
+use crate::help::examples;
 use crate::streams::Output;
 
 #[derive(Args)]
+#[command(after_help = examples(&["chiasm info es-en.chiasm --verify"]))]
 pub struct Info {
     /// A .chiasm model or a moses.ini
     model: PathBuf,

@@ -9,9 +9,14 @@ use clap::{Args, Subcommand};
 
 use crate::console;
 use crate::flags::{Flags, Scope};
+use crate::help::examples;
 use crate::streams::{self, Output};
 
 #[derive(Subcommand)]
+#[command(after_help = examples(&[
+    "chiasm lm train --order 4 --output en.arpa < tokens.en",
+    "chiasm lm score en.arpa --perplexity < test.en",
+]))]
 pub enum Lm {
     /// Estimate a Kneser-Ney model from standard input, and write it in ARPA format
     ///
@@ -22,6 +27,7 @@ pub enum Lm {
 }
 
 #[derive(Args)]
+#[command(after_help = examples(&["chiasm lm train --order 4 --output en.arpa < tokens.en"]))]
 pub struct Train {
     /// The ARPA file to write, in place of standard output
     #[arg(long, value_name = "FILE")]
@@ -32,9 +38,11 @@ pub struct Train {
 
 impl Scope for Train {
     const TASK: Task = Task::LanguageModel;
+    const COMMON: &[&str] = &["order", "prune", "tokenized", "memory"];
 }
 
 #[derive(Args)]
+#[command(after_help = examples(&["chiasm lm score en.arpa --perplexity < test.en"]))]
 pub struct Score {
     /// An ARPA file or a KenLM binary
     lm: PathBuf,

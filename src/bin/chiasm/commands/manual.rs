@@ -24,6 +24,10 @@ fn section(command: &Command, output: &mut Output) -> Result<()> {
     parts.iter().try_for_each(|render| render(&page, &mut text)).map_err(failure)?;
     output.line(format_args!(".SH \"{}\"", command.get_bin_name().unwrap_or_default().to_uppercase()))?;
     output.line(String::from_utf8_lossy(&text).replace(".SH ", ".SS "))?;
+    if let Some((_, examples)) = command.get_after_help().map(ToString::to_string).unwrap_or_default().split_once('\n')
+    {
+        output.line(format_args!(".SS EXAMPLES\n.nf\n{}\n.fi", examples.replace('\\', "\\e").replace('-', "\\-")))?;
+    }
     command.get_subcommands().try_for_each(|command| section(command, output))
 }
 

@@ -7,8 +7,10 @@ use clap::Args;
 
 use crate::console;
 use crate::flags::{Flags, Scope};
+use crate::help::examples;
 
 #[derive(Args)]
+#[command(after_help = examples(&["chiasm merge a.chiasm b.chiasm --merge-tables union --output both.chiasm"]))]
 pub struct Merge {
     /// The .chiasm model or moses.ini that gives everything but the second table
     first: PathBuf,
@@ -23,6 +25,7 @@ pub struct Merge {
 
 impl Scope for Merge {
     const TASK: Task = Task::Merge;
+    const COMMON: &[&str] = &["merge-tables", "threads"];
 }
 
 impl Merge {

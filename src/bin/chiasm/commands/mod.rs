@@ -25,9 +25,15 @@ use chiasm::Result;
 use clap::{CommandFactory, Parser, Subcommand};
 pub use fast_align::FastAlign;
 
+use crate::help::examples;
+
 /// Statistical machine translation with control over word order.
 #[derive(Parser)]
-#[command(name = "chiasm", version)]
+#[command(name = "chiasm", version, max_term_width = 100)]
+#[command(after_help = examples(&[
+    "chiasm train --source train.es --target train.en --output es-en.chiasm",
+    "chiasm translate es-en.chiasm < text.es > text.en",
+]))]
 pub struct Arguments {
     #[command(subcommand)]
     command: Command,
@@ -73,8 +79,10 @@ enum Command {
     /// Translate with Moses's flags and output
     Moses(moses::Moses),
     /// Write the man page
+    #[command(after_help = examples(&["chiasm manual > chiasm.1"]))]
     Manual,
     /// Write a shell's completions
+    #[command(after_help = examples(&["chiasm completions bash > ~/.local/share/bash-completion/completions/chiasm"]))]
     Completions {
         /// The shell
         shell: clap_complete::Shell,

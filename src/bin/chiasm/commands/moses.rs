@@ -4,10 +4,12 @@ use chiasm::Result;
 use clap::Args;
 
 use crate::console;
+use crate::help::examples;
 use crate::streams::{self, Output};
 
 #[derive(Args)]
 #[command(disable_help_flag = true)]
+#[command(after_help = examples(&["chiasm moses -f moses.ini -n-best-list best.txt 100 < tokens.es > tokens.en"]))]
 pub struct Moses {
     /// Moses's own flags, starting with -f MOSES_INI
     #[arg(allow_hyphen_values = true, trailing_var_arg = true)]

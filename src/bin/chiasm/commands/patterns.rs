@@ -9,9 +9,14 @@ use clap::{ArgGroup, Args, Subcommand, ValueEnum};
 
 use crate::console;
 use crate::flags::{Flags, Scope};
+use crate::help::{PATTERNS, examples};
 use crate::streams::{self, Output};
 
 #[derive(Args)]
+#[command(after_help = examples(&[
+    "chiasm patterns learn --source train.es --target train.en > patterns.txt",
+    "chiasm patterns graph es-en.chiasm --format dot < text.es > graphs.dot",
+]))]
 pub struct Patterns {
     #[command(subcommand)]
     action: Action,
@@ -19,6 +24,7 @@ pub struct Patterns {
 
 impl Scope for Patterns {
     const TASK: Task = Task::Patterns;
+    const COMMON: &[&str] = &["pattern-length", "pattern-count", "classes", "tokenized"];
 }
 
 #[derive(Subcommand)]
@@ -26,11 +32,13 @@ enum Action {
     /// Learn patterns from parallel text, and write them as a pattern file
     Learn(Learn),
     /// Write a model's patterns as a pattern file
+    #[command(after_help = examples(&["chiasm patterns list es-en.chiasm > patterns.txt"]))]
     List {
         /// A translation model, what `learn --save` wrote, or a pattern file
         model: PathBuf,
     },
     /// Write each line of standard input as `word|TAG` tokens
+    #[command(after_help = examples(&["chiasm patterns tag es-en.chiasm < text.es"]))]
     Tag {
         /// A translation model, or what `learn --save` wrote
         model: PathBuf,
@@ -59,10 +67,10 @@ impl Patterns {
 #[derive(Args)]
 pub struct OwnPatterns {
     /// Reorder by the patterns of this pattern file, or of another model
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE", help_heading = PATTERNS, hide_short_help = true)]
     patterns: Option<PathBuf>,
     /// Tag the source for those patterns by a tagger learned from this CoNLL-U file
-    #[arg(long, value_name = "FILE", requires = "patterns")]
+    #[arg(long, value_name = "FILE", requires = "patterns", help_heading = PATTERNS, hide_short_help = true)]
     source_treebank: Option<PathBuf>,
 }
 
@@ -80,6 +88,7 @@ impl OwnPatterns {
 }
 
 #[derive(Args)]
+#[command(after_help = examples(&["chiasm patterns learn --source train.es --target train.en > patterns.txt"]))]
 struct Learn {
     /// Source text, one sentence a line
     #[arg(long, value_name = "FILE")]
@@ -145,6 +154,7 @@ enum Format {
 #[derive(Args)]
 #[command(group = ArgGroup::new("some-patterns").args(["model", "patterns"]).multiple(true).required(true))]
 #[command(group = ArgGroup::new("some-tags").args(["model", "tags", "tagged"]).multiple(true).required(true))]
+#[command(after_help = examples(&["chiasm patterns graph es-en.chiasm --format dot < text.es > graphs.dot"]))]
 struct Graph {
     /// A translation model, or what `learn --save` wrote; without one, the text is split at spaces
     model: Option<PathBuf>,
@@ -201,6 +211,7 @@ impl Graph {
 }
 
 #[derive(Args)]
+#[command(after_help = examples(&["chiasm patterns accuracy --source-treebank train.conllu --test test.conllu"]))]
 struct Accuracy {
     /// The CoNLL-U file to learn from
     #[arg(long, value_name = "FILE")]
@@ -209,7 +220,12 @@ struct Accuracy {
     #[arg(long, value_name = "FILE")]
     test: PathBuf,
     #[command(flatten)]
-    flags: Flags<Patterns>,
+    flags: Flags<Self>,
+}
+
+impl Scope for Accuracy {
+    const TASK: Task = Task::Patterns;
+    const COMMON: &[&str] = &["source-tagset", "source-tag-length"];
 }
 
 impl Accuracy {

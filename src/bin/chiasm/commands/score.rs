@@ -9,9 +9,11 @@ use clap::Args;
 use serde_json::json;
 
 use crate::flags::{Flags, Scope};
+use crate::help::examples;
 use crate::streams::{self, Output};
 
 #[derive(Args)]
+#[command(after_help = examples(&["chiasm score --reference test.en baseline.en candidate.en"]))]
 pub struct Score {
     /// Each system's translations, one a line; the others are tested against the first [default: standard input]
     hypothesis: Vec<PathBuf>,
@@ -27,6 +29,7 @@ pub struct Score {
 
 impl Scope for Score {
     const TASK: Task = Task::Score;
+    const COMMON: &[&str] = &["metric", "ignore-case", "tokenized"];
 }
 
 impl Score {

@@ -8,8 +8,13 @@ use clap::Args;
 
 use crate::console;
 use crate::flags::{Flags, Scope};
+use crate::help::examples;
 
 #[derive(Args)]
+#[command(after_help = examples(&[
+    "chiasm tables --source tokens.es --target tokens.en --links links \\",
+    "    --output tables",
+]))]
 pub struct Tables {
     /// Tokenised source text, one sentence a line
     #[arg(long, value_name = "FILE")]
@@ -29,6 +34,7 @@ pub struct Tables {
 
 impl Scope for Tables {
     const TASK: Task = Task::Tables;
+    const COMMON: &[&str] = &["system", "phrase-length", "orientations", "threads", "memory"];
 }
 
 impl Tables {

@@ -7,9 +7,14 @@ use chiasm::{Model, Result};
 use clap::Args;
 
 use crate::console;
+use crate::help::examples;
 use crate::streams::{self, Output};
 
 #[derive(Args)]
+#[command(after_help = examples(&[
+    "chiasm tokenize --model es-en.chiasm < text.es > tokens.es",
+    "chiasm tokenize --reverse < tokens.en",
+]))]
 pub struct Tokenize {
     /// Join tokens into raw text
     #[arg(long, visible_alias = "detokenize")]

@@ -9,8 +9,13 @@ use clap::Args;
 
 use crate::console;
 use crate::flags::{Flags, Scope};
+use crate::help::{PATTERNS, examples};
 
 #[derive(Args)]
+#[command(after_help = examples(&[
+    "chiasm train --source train.es --target train.en --output es-en.chiasm",
+    "chiasm train --corpus memory.tmx --languages es,en --output es-en.chiasm",
+]))]
 pub struct Train {
     /// Source text, one sentence a line
     #[arg(long, value_name = "FILE", requires = "target", required_unless_present = "corpus")]
@@ -25,41 +30,48 @@ pub struct Train {
     #[arg(long, value_name = "MODEL")]
     output: PathBuf,
     /// Source text to tune on. Without it, some training pairs are held out
-    #[arg(long, value_name = "FILE", requires = "dev_target")]
+    #[arg(long, value_name = "FILE", requires = "dev_target", help_heading = "More text")]
     dev_source: Vec<PathBuf>,
     /// Its translation; repeat this for several references
-    #[arg(long, value_name = "FILE", requires = "dev_source")]
+    #[arg(long, value_name = "FILE", requires = "dev_source", help_heading = "More text")]
     dev_target: Vec<PathBuf>,
     /// Both of these in one file, which is read as --corpus is
-    #[arg(long, value_name = "FILE", conflicts_with = "dev_source")]
+    #[arg(
+        long,
+        value_name = "FILE",
+        conflicts_with = "dev_source",
+        help_heading = "More text",
+        hide_short_help = true
+    )]
     dev_corpus: Vec<PathBuf>,
     /// The links of each training pair, as `chiasm align` writes them, in place of aligning
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE", help_heading = "More text", hide_short_help = true)]
     links: Option<PathBuf>,
     /// More target text for the language model; may be repeated
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE", help_heading = "More text")]
     monolingual: Vec<PathBuf>,
-    /// Tag the source for patterns by a tagger learned from this CoNLL-U file; without tags, classes are induced
-    #[arg(long, value_name = "FILE")]
-    source_treebank: Option<PathBuf>,
-    /// The same for the tuple system's target tags
-    #[arg(long, value_name = "FILE")]
-    target_treebank: Option<PathBuf>,
-    /// The source's own tags, a line for each sentence
-    #[arg(long, value_name = "FILE")]
-    source_tags: Option<PathBuf>,
-    /// The target's own tags, a line for each sentence
-    #[arg(long, value_name = "FILE")]
-    target_tags: Option<PathBuf>,
-    /// A pattern file, in place of learning patterns
-    #[arg(long, value_name = "FILE")]
-    patterns: Option<PathBuf>,
     #[command(flatten)]
     flags: Flags<Self>,
+    /// Tag the source for patterns by a tagger learned from this CoNLL-U file; without tags, classes are induced
+    #[arg(long, value_name = "FILE", help_heading = PATTERNS, hide_short_help = true)]
+    source_treebank: Option<PathBuf>,
+    /// The same for the tuple system's target tags
+    #[arg(long, value_name = "FILE", help_heading = PATTERNS, hide_short_help = true)]
+    target_treebank: Option<PathBuf>,
+    /// The source's own tags, a line for each sentence
+    #[arg(long, value_name = "FILE", help_heading = PATTERNS, hide_short_help = true)]
+    source_tags: Option<PathBuf>,
+    /// The target's own tags, a line for each sentence
+    #[arg(long, value_name = "FILE", help_heading = PATTERNS, hide_short_help = true)]
+    target_tags: Option<PathBuf>,
+    /// A pattern file, in place of learning patterns
+    #[arg(long, value_name = "FILE", help_heading = PATTERNS, hide_short_help = true)]
+    patterns: Option<PathBuf>,
 }
 
 impl Scope for Train {
     const TASK: Task = Task::Train;
+    const COMMON: &[&str] = &["preset", "system", "tokenized", "threads", "memory"];
 }
 
 impl Train {

@@ -11,29 +11,36 @@ use serde_json::{Value, json};
 use super::patterns::OwnPatterns;
 use crate::console;
 use crate::flags::{Flags, Scope};
+use crate::help::{BOUNDARIES, PATTERNS, examples};
 use crate::streams::{self, Output};
 
 #[derive(Args)]
+#[command(after_help = examples(&[
+    "chiasm translate es-en.chiasm < text.es > text.en",
+    "chiasm translate es-en.chiasm --nbest 5 --json < text.es",
+]))]
 pub struct Translate {
     /// A .chiasm model or a moses.ini
     model: PathBuf,
     /// Write one JSON object a line, with scores, feature values, phrases and links
     #[arg(long)]
     json: bool,
+    #[command(flatten)]
+    flags: Flags<Self>,
     /// The text's tags for `patterns`: a line for each sentence, with a tag for each token
     #[arg(long, value_name = "FILE", conflicts_with_all = ["tagged", "lattices"])]
+    #[arg(help_heading = PATTERNS, hide_short_help = true)]
     tags: Option<PathBuf>,
     /// The text's boundaries: flags, probabilities, links to a reference, Penn brackets or CoNLL-U
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE", help_heading = BOUNDARIES, hide_short_help = true)]
     boundary_file: Option<PathBuf>,
     #[command(flatten)]
     patterns: OwnPatterns,
-    #[command(flatten)]
-    flags: Flags<Self>,
 }
 
 impl Scope for Translate {
     const TASK: Task = Task::Translate;
+    const COMMON: &[&str] = &["reordering", "beam", "nbest", "glossary", "threads"];
 }
 
 impl Translate {

@@ -10,8 +10,13 @@ use clap::Args;
 use super::patterns::OwnPatterns;
 use crate::console;
 use crate::flags::{Flags, Scope};
+use crate::help::{BOUNDARIES, examples};
 
 #[derive(Args)]
+#[command(after_help = examples(&[
+    "chiasm tune es-en.chiasm --source dev.es --reference dev.en \\",
+    "    --output tuned.chiasm",
+]))]
 pub struct Tune {
     /// A .chiasm model or a moses.ini
     model: PathBuf,
@@ -27,17 +32,18 @@ pub struct Tune {
     /// The .chiasm model to write, which may be the one that is read
     #[arg(long, value_name = "MODEL")]
     output: PathBuf,
+    #[command(flatten)]
+    flags: Flags<Self>,
     /// The sentences' boundaries: flags, probabilities, links to a reference, Penn brackets or CoNLL-U
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE", help_heading = BOUNDARIES, hide_short_help = true)]
     boundary_file: Option<PathBuf>,
     #[command(flatten)]
     patterns: OwnPatterns,
-    #[command(flatten)]
-    flags: Flags<Self>,
 }
 
 impl Scope for Tune {
     const TASK: Task = Task::Tune;
+    const COMMON: &[&str] = &["optimiser", "tune-rounds", "metric", "threads"];
 }
 
 impl Tune {
