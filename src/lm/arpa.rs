@@ -2,9 +2,12 @@
 
 use std::f64::consts::LN_10;
 
-use super::{Builder, LanguageModel, MARKERS, MAX_ORDER, UNKNOWN};
+use super::builder::Builder;
+use super::model::LanguageModel;
+use super::state::{MARKERS, UNKNOWN};
 use crate::error::{Error, Result, quoted};
 use crate::job::Job;
+use crate::options::lm::MAX_ORDER;
 use crate::store::WordList;
 use crate::text::{self, Lines, Vocabulary, WordId};
 

@@ -4,27 +4,13 @@ use std::f32::consts::LOG10_E;
 use std::io::{self, Write};
 use std::path::Path;
 
-use super::LanguageModel;
+use super::model::LanguageModel;
 use crate::error::{Error, Result};
-use crate::store::{AtomicFile, WordList};
+use crate::store::AtomicFile;
 
 const BUFFER: usize = 1 << 16;
 
 impl LanguageModel {
-    /// The same model with its words, which keep their ids, spelt as another toolkit needs them.
-    pub(crate) fn with_words(&self, words: WordList) -> Self {
-        Self { words, ..self.clone() }
-    }
-
-    /// Fails if the model cannot list its n-grams.
-    pub(crate) fn check_listable(&self) -> Result<()> {
-        if self.probing.is_some() {
-            let problem = "the language model is a KenLM probing file, which holds only hashes and cannot become ARPA";
-            return Err(Error::unsupported(problem, "start from the ARPA file that it was built from, or from a trie"));
-        }
-        Ok(())
-    }
-
     /// Writes the model to an ARPA file, which appears whole or not at all.
     pub fn save_arpa(&self, path: impl AsRef<Path>) -> Result<()> {
         let mut file = AtomicFile::create(&path)?;

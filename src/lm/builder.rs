@@ -2,9 +2,10 @@
 
 use hashbrown::HashMap;
 
-use super::model::{self, LanguageModel, Node, SCANNED, State, VACANT};
+use super::state::{Shape, State};
+use super::trie::{self, Node, SCANNED, Trie, VACANT};
 use crate::error::{Error, Result};
-use crate::store::{Array, WordList};
+use crate::store::Array;
 use crate::text::WordId;
 
 /// An n-gram, as the index of its context in the order below and its last word.
@@ -76,8 +77,7 @@ impl Builder {
         new
     }
 
-    /// The model. `words` starts with the markers, and each of them has a unigram.
-    pub fn finish(self, words: WordList) -> Result<LanguageModel> {
+    pub(super) fn into_trie(self) -> Result<(Shape, Trie)> {
         let Self { orders, index, .. } = self;
         drop(index);
         let counts = orders.iter().map(|entries| entries.len() as u64).collect();
@@ -87,7 +87,7 @@ impl Builder {
         let mut order_ends = vec![1];
         let nodes = Array::in_huge_pages(room, |nodes| lay_out(nodes, orders, &mut order_ends));
         let nodes = nodes.map_err(|_| too_large())?;
-        Ok(LanguageModel { words, nodes, order_ends, counts, probing: None, factor: None, members: None })
+        Ok((Shape { order_ends, counts }, Trie { nodes }))
     }
 }
 
@@ -136,9 +136,9 @@ fn lay_out(nodes: &mut [Node], orders: Vec<Vec<Entry>>, order_ends: &mut Vec<u32
     nodes.len()
 }
 
-/// Places a child as `model::child` expects. The layout does not depend on the order of insertion.
+/// Places a child as `trie::child` expects. The layout does not depend on the order of insertion.
 fn insert(slots: &mut [Node], mut node: Node) {
-    let mut slot = if slots.len() <= SCANNED { 0 } else { model::home(node.word, slots.len()) };
+    let mut slot = if slots.len() <= SCANNED { 0 } else { trie::home(node.word, slots.len()) };
     while node.word != VACANT {
         if slots[slot].word.wrapping_add(1) < node.word + 1 {
             std::mem::swap(&mut slots[slot], &mut node);
@@ -152,9 +152,9 @@ fn insert(slots: &mut [Node], mut node: Node) {
 fn link_suffixes(nodes: &mut [Node], parents_end: usize) {
     for parent in 1..parents_end {
         let Node { suffix, backoff, .. } = nodes[parent];
-        for child in model::children(nodes, parent) {
+        for child in trie::children(nodes, parent) {
             if nodes[child].word != VACANT {
-                let (log_prob, state) = model::step(nodes, State(suffix), nodes[child].word);
+                let (log_prob, state) = trie::step(nodes, State(suffix), nodes[child].word);
                 nodes[child].suffix = state.0;
                 if nodes[child].log_prob.is_nan() {
                     nodes[child].log_prob = backoff + log_prob;

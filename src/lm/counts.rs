@@ -3,7 +3,7 @@
 //! The places of the text are kept sorted by the n-gram that starts at each. An n-gram one word longer is a pair of
 //! neighbouring ones, so each order only refines the last one's groups, at the same cost whatever the order.
 
-use super::{BEGIN, END, MARKERS};
+use super::state::{BEGIN, END, MARKERS};
 use crate::error::Result;
 use crate::job::Job;
 use crate::text::{Corpus, WordId};

@@ -2,8 +2,10 @@
 
 use std::borrow::Cow;
 
+use super::builder::Builder;
 use super::counts::{self, Counter, Gram};
-use super::{BEGIN, Builder, LanguageModel, MARKERS};
+use super::model::LanguageModel;
+use super::state::{BEGIN, MARKERS};
 use crate::error::{Error, Result, quoted};
 use crate::job::Job;
 use crate::options::Options;

@@ -7,11 +7,14 @@ mod counts;
 mod estimate;
 mod kenlm;
 mod model;
+mod ngrams;
+mod open;
 mod scoring;
+mod state;
+mod trie;
 
-pub(crate) use crate::options::lm::MAX_ORDER;
 pub(crate) use builder::Builder;
 pub(crate) use estimate::{check_options, estimate};
 pub use model::LanguageModel;
-pub(crate) use model::{BEGIN, END, MARKERS, State, UNKNOWN};
 pub use scoring::{Context, Perplexity};
+pub(crate) use state::{BEGIN, END, MARKERS, State, UNKNOWN};

@@ -1,146 +1,43 @@
-//! The query side of a back-off model.
-//!
-//! N-grams form a trie, first word first, laid out one order after another. A state is simply the node of the
-//! longest context that still matters, so it is one number at any order, and equal states have equal futures.
-//! A node's children lie side by side, so the many queries that a decoder makes from one state share cache lines.
+//! A back-off model: its words, and the one query over whichever store holds its n-grams.
 
 use std::borrow::Cow;
-use std::ops::Range;
-use std::path::Path;
-use std::sync::Arc;
 
-use zerocopy::{FromBytes, Immutable, IntoBytes};
-
-use super::kenlm::{self, Probing};
-use super::{MAX_ORDER, arpa};
+use super::builder::Builder;
+use super::ngrams::Ngrams;
+use super::state::{BEGIN, END, MARKERS, Shape, State, UNKNOWN};
 use crate::error::Result;
-use crate::job::Job;
-use crate::options::Options;
+use crate::options::lm::MAX_ORDER;
 use crate::store::{Array, Container, WordList, Writer};
-use crate::text::{self, Lines, WordId};
-
-/// The spellings of [`UNKNOWN`], [`BEGIN`] and [`END`], which are the first words of every model.
-pub(crate) const MARKERS: [&str; 3] = ["<unk>", "<s>", "</s>"];
-pub(crate) const UNKNOWN: WordId = 0;
-pub(crate) const BEGIN: WordId = 1;
-pub(crate) const END: WordId = 2;
-
-/// The word of a slot that holds no n-gram.
-pub(super) const VACANT: WordId = WordId::MAX;
-/// Up to this many children are packed and scanned; more are hashed.
-pub(super) const SCANNED: usize = 4;
-
-/// What a model remembers of the words so far.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct State(pub u32);
-
-impl State {
-    /// No context at all. Node 0 is the trie's root.
-    pub const EMPTY: Self = Self(0);
-}
-
-#[derive(Clone, Copy, FromBytes, IntoBytes, Immutable)]
-#[repr(C)]
-pub(super) struct Node {
-    pub word: WordId,
-    pub log_prob: f32,
-    pub backoff: f32,
-    /// The state of this n-gram without its first word; always an earlier node.
-    pub suffix: u32,
-    /// The children end where the next node's begin.
-    pub children: u32,
-}
+use crate::text::{self, WordId};
 
 /// An n-gram back-off language model.
 #[derive(Clone)]
 pub struct LanguageModel {
-    pub(super) words: WordList,
-    /// The root, the unigrams in id order, each higher order, and one node that ends the last one's children.
-    pub(super) nodes: Array<Node>,
-    /// `order_ends[k]` is the end of the nodes of `k` words.
-    pub(super) order_ends: Vec<u32>,
-    /// The n-grams of each order, from 1.
-    pub(super) counts: Vec<u64>,
-    /// The other store, for KenLM's probing files. Such a model has no nodes.
-    pub(super) probing: Option<Arc<Probing>>,
+    words: WordList,
+    shape: Shape,
+    ngrams: Ngrams,
     /// If words have several factors: what separates them, and the place of the one that the model is of.
-    pub(super) factor: Option<(String, u32)>,
+    factor: Option<(String, u32)>,
     /// If the model is of word classes: the words, and the id of each one's class.
-    pub(super) members: Option<(WordList, Array<WordId>)>,
+    members: Option<(WordList, Array<WordId>)>,
 }
 
-/// The slot where the search for `word` starts among `slots` hashed children.
-#[inline(always)]
-pub(super) fn home(word: WordId, slots: usize) -> usize {
-    ((u64::from(word.wrapping_mul(0x9e37_79b1)) * slots as u64) >> 32) as usize
-}
-
-#[inline(always)]
-pub(super) fn children(nodes: &[Node], node: usize) -> Range<usize> {
-    match nodes.get(node..node + 2) {
-        Some([node, next]) => node.children as usize..next.children as usize,
-        _ => 0..0,
+impl Builder {
+    /// The model. `words` starts with the markers, and each of them has a unigram.
+    pub fn finish(self, words: WordList) -> Result<LanguageModel> {
+        let (shape, trie) = self.into_trie()?;
+        Ok(LanguageModel::new(words, shape, Ngrams::Trie(trie)))
     }
-}
-
-/// The child of `node` for `word`. Hashed children are placed so that larger words come first on every probe
-/// sequence, which ends a failing search as soon as a successful one.
-#[inline(always)]
-fn child(nodes: &[Node], node: usize, word: WordId) -> Option<usize> {
-    let range = children(nodes, node);
-    let first = range.start;
-    let slots = nodes.get(range)?;
-    if slots.len() <= SCANNED {
-        return slots.iter().position(|slot| slot.word == word).map(|slot| first + slot);
-    }
-    let mut slot = home(word, slots.len());
-    for _ in 0..slots.len() {
-        // Adding 1 makes a vacant slot the smallest.
-        let found = slots[slot].word;
-        if found.wrapping_add(1) <= word.wrapping_add(1) {
-            return (found == word).then_some(first + slot);
-        }
-        slot = if slot + 1 == slots.len() { 0 } else { slot + 1 };
-    }
-    None
-}
-
-/// The log probability of `word` after `state`, and the state after it.
-#[inline(always)]
-pub(super) fn step(nodes: &[Node], state: State, word: WordId) -> (f32, State) {
-    try_step(nodes, state, word).unwrap_or((0.0, State::EMPTY))
-}
-
-/// The same, or nothing if a node is missing.
-#[inline(always)]
-fn try_step(nodes: &[Node], state: State, word: WordId) -> Option<(f32, State)> {
-    let mut context = state.0 as usize;
-    let mut backoff = 0.0;
-    let found = loop {
-        if context == 0 {
-            break word as usize + 1;
-        }
-        if let Some(found) = child(nodes, context, word) {
-            break found;
-        }
-        // Only a damaged file lacks the node, or has a suffix that would not end this loop.
-        let node = nodes.get(context).filter(|node| (node.suffix as usize) < context)?;
-        backoff += node.backoff;
-        context = node.suffix as usize;
-    };
-    let Some([node, next]) = nodes.get(found..found + 2) else { return None };
-    let matters = node.children != next.children || node.backoff != 0.0;
-    Some((backoff + node.log_prob, State(if matters { found as u32 } else { node.suffix })))
 }
 
 impl LanguageModel {
-    /// Reads an ARPA file or a KenLM binary. Warnings go to the observer of `options`.
-    pub fn open(path: impl AsRef<Path>, options: &Options) -> Result<Self> {
-        Self::read(path.as_ref(), &Job::new(options))
+    pub(super) fn new(words: WordList, shape: Shape, ngrams: Ngrams) -> Self {
+        Self { words, shape, ngrams, factor: None, members: None }
     }
 
-    pub(crate) fn read(path: &Path, job: &Job) -> Result<Self> {
-        kenlm::open(path, job)?.map_or_else(|| arpa::read(Lines::open(path)?, job), Ok)
+    /// The same model with its words, which keep their ids, spelt as another toolkit needs them.
+    pub(crate) fn with_words(&self, words: WordList) -> Self {
+        Self { words, ..self.clone() }
     }
 
     /// The same model, of the factor at `place` in words whose factors `delimiter` separates.
@@ -164,34 +61,33 @@ impl LanguageModel {
             return Err(container.damaged(&shape));
         }
         let words = WordList::load(container, &format!("{name}.words"))?;
-        let (nodes, factor) = (container.array(&format!("{name}.nodes"))?, format!("{name}.factor"));
+        let (ngrams, factor) = (Ngrams::load(container, name)?, format!("{name}.factor"));
         let factor = container.has(&factor).then(|| container.value(&factor)).transpose()?;
         let classes = format!("{name}.classes");
         let members = || Ok((WordList::load(container, &format!("{name}.members"))?, container.array(&classes)?));
         let members = container.has(&classes).then(members).transpose()?;
-        Ok(Self { words, nodes, order_ends, counts, probing: Probing::load(container, name)?, factor, members })
+        Ok(Self { words, shape: Shape { order_ends, counts }, ngrams, factor, members })
     }
 
     pub(crate) fn save(&self, writer: &mut Writer, name: &str) -> Result<()> {
-        writer.value(&format!("{name}.shape"), &(&self.order_ends, &self.counts))?;
+        writer.value(&format!("{name}.shape"), &(&self.shape.order_ends, &self.shape.counts))?;
         self.words.save(writer, &format!("{name}.words"))?;
         self.factor.iter().try_for_each(|factor| writer.value(&format!("{name}.factor"), factor))?;
         if let Some((words, classes)) = &self.members {
             words.save(writer, &format!("{name}.members"))?;
             writer.array(&format!("{name}.classes"), classes)?;
         }
-        self.probing.iter().try_for_each(|probing| probing.save(writer, name))?;
-        writer.array(&format!("{name}.nodes"), &self.nodes)
+        self.ngrams.save(writer, name)
     }
 
     /// The length of the longest n-grams.
     pub fn order(&self) -> usize {
-        self.counts.len()
+        self.shape.counts.len()
     }
 
     /// The number of n-grams of each order, from 1.
     pub fn counts(&self) -> &[u64] {
-        &self.counts
+        &self.shape.counts
     }
 
     /// The log10 probability of a tokenised sentence, its end included, as ARPA tools report it.
@@ -232,14 +128,7 @@ impl LanguageModel {
     /// The natural log probability of `word` after `state`, and the state after it.
     #[inline(always)]
     pub(crate) fn step(&self, state: State, word: WordId) -> (f32, State) {
-        try_step(&self.nodes, state, word).unwrap_or_else(|| self.step_without_nodes(state, word))
-    }
-
-    /// A probing file is reached by the tests that guard against damage, so the trie pays for no test of its own.
-    #[cold]
-    #[inline(never)]
-    fn step_without_nodes(&self, state: State, word: WordId) -> (f32, State) {
-        self.probing.as_ref().map_or((0.0, State::EMPTY), |probing| probing.step(state, word))
+        self.ngrams.step(state, word)
     }
 
     /// The same for several words.
@@ -254,15 +143,18 @@ impl LanguageModel {
     /// phrase scores as it does with no context.
     #[inline(always)]
     pub(crate) fn remembers_at_most(&self, state: State, words: usize) -> bool {
-        self.order_ends.get(words).is_none_or(|&end| state.0 < end)
+        self.shape.order_ends.get(words).is_none_or(|&end| state.0 < end)
     }
 
     /// Whether the words that `state` remembers, and then `word`, are one of the model's n-grams.
     #[inline]
     pub(crate) fn continues(&self, state: State, word: WordId) -> bool {
-        state == State::EMPTY
-            || child(&self.nodes, state.0 as usize, word).is_some()
-            || self.probing.as_ref().is_some_and(|probing| probing.continues(state, word))
+        state == State::EMPTY || self.ngrams.continues(state, word)
+    }
+
+    /// Fails if the model cannot list its n-grams.
+    pub(crate) fn check_listable(&self) -> Result<()> {
+        self.ngrams.check_listable()
     }
 
     /// Visits the n-grams of `order` words, each with its natural log probability and back-off.
@@ -271,28 +163,6 @@ impl LanguageModel {
         order: usize,
         visit: &mut impl FnMut(&[WordId], f32, f32) -> Result<()>,
     ) -> Result<()> {
-        self.descend(0, &mut Vec::new(), order, visit)
-    }
-
-    fn descend(
-        &self,
-        parent: usize,
-        ngram: &mut Vec<WordId>,
-        order: usize,
-        visit: &mut impl FnMut(&[WordId], f32, f32) -> Result<()>,
-    ) -> Result<()> {
-        let range = children(&self.nodes, parent);
-        for (index, node) in (range.start..).zip(self.nodes.get(range).unwrap_or_default()) {
-            if node.word != VACANT {
-                ngram.push(node.word);
-                if ngram.len() == order {
-                    visit(ngram, node.log_prob, node.backoff)?;
-                } else {
-                    self.descend(index, ngram, order, visit)?;
-                }
-                ngram.pop();
-            }
-        }
-        Ok(())
+        self.ngrams.each_ngram(order, visit)
     }
 }

@@ -2,7 +2,8 @@
 
 use std::f64::consts::LN_10;
 
-use super::{END, LanguageModel, State, UNKNOWN};
+use super::model::LanguageModel;
+use super::state::{END, State, UNKNOWN};
 use crate::text;
 
 /// What a model remembers of the words so far. Equal contexts give all later words equal scores. A context means

@@ -1,8 +1,8 @@
 //! What every KenLM binary starts with.
 
-use super::{Sections, at, damaged};
+use super::bytes::{Sections, at, damaged};
 use crate::error::{Error, Result};
-use crate::lm::MAX_ORDER;
+use crate::options::lm::MAX_ORDER;
 
 /// The start of every version's first line.
 pub(super) const SIGNATURE: &[u8; 33] = b"mmap lm http://kheafield.com/code";

@@ -8,11 +8,11 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
+use super::bytes::{at, damaged, natural, vocabulary};
 use super::header::{Header, Structure, too_large};
-use super::{at, damaged, natural, vocabulary};
 use crate::error::Result;
-use crate::lm::{LanguageModel, State};
-use crate::store::{Array, Container, Writer};
+use crate::lm::state::{Shape, State};
+use crate::store::{Array, Container, WordList, Writer};
 use crate::text::WordId;
 
 /// The back-off of an n-gram that no word continues, unlike plus zero.
@@ -78,7 +78,7 @@ fn lay_out(header: &Header, length: usize) -> Result<(Vec<Table>, usize, usize)>
 }
 
 impl Probing {
-    pub(super) fn model(bytes: Array<u8>, header: &Header) -> Result<LanguageModel> {
+    pub(super) fn read(bytes: Array<u8>, header: &Header) -> Result<(WordList, Shape, Arc<Self>)> {
         let (tables, word_count, strings) = lay_out(header, bytes.len())?;
         let word_count = u32::from_le_bytes(at(&bytes, word_count)) as usize;
         if word_count > tables[0].records {
@@ -86,15 +86,8 @@ impl Probing {
         }
         let (words, ids) = vocabulary(&bytes[strings..], word_count)?;
         let probing = Self::new(bytes, ids.into(), tables);
-        Ok(LanguageModel {
-            words,
-            nodes: Vec::new().into(),
-            order_ends: probing.tables.iter().map(|table| table.first).chain([u32::MAX]).collect(),
-            counts: header.counts.clone(),
-            probing: Some(probing),
-            factor: None,
-            members: None,
-        })
+        let order_ends = probing.tables.iter().map(|table| table.first).chain([u32::MAX]).collect();
+        Ok((words, Shape { order_ends, counts: header.counts.clone() }, probing))
     }
 
     fn new(bytes: Array<u8>, ids: Array<WordId>, tables: Vec<Table>) -> Arc<Self> {
@@ -122,6 +115,7 @@ impl Probing {
     }
 
     /// The natural log probability of `word` after `state`, and the state after it.
+    #[inline(never)]
     pub fn step(&self, state: State, word: WordId) -> (f32, State) {
         let found = self.longest(state.0, self.length(state), word);
         (natural(found.log10), found.next)

@@ -5,11 +5,12 @@
 
 use std::ops::Range;
 
+use super::bytes::{Sections, at, damaged, natural, vocabulary};
 use super::header::Header;
-use super::{Sections, at, damaged, natural, vocabulary};
 use crate::error::Result;
 use crate::job::Job;
-use crate::lm::{Builder, LanguageModel};
+use crate::lm::builder::Builder;
+use crate::store::WordList;
 use crate::text::WordId;
 
 const QUANTISER_VERSION: u8 = 2;
@@ -150,7 +151,13 @@ fn checked(pointers: impl Iterator<Item = u64>, children: u64) -> Result<Vec<u32
     if is_sound { Ok(pointers) } else { Err(damaged()) }
 }
 
-pub(super) fn read(bytes: &[u8], header: &Header, quantised: bool, array: bool, job: &Job) -> Result<LanguageModel> {
+pub(super) fn read(
+    bytes: &[u8],
+    header: &Header,
+    quantised: bool,
+    array: bool,
+    job: &Job,
+) -> Result<(WordList, Builder)> {
     let (counts, mut sections) = (&header.counts, header.body(bytes.len())?);
     sections.take(counts[0] + 1, 8)?;
     let values = value_fields(bytes, &mut sections, counts.len(), quantised)?;
@@ -204,5 +211,5 @@ pub(super) fn read(bytes: &[u8], header: &Header, quantised: bool, array: bool, 
         }
         parents = found;
     }
-    builder.finish(words)
+    Ok((words, builder))
 }
