@@ -12,7 +12,17 @@ mod panics;
 mod job;
 
 mod store;
-pub mod text;
+#[path = "text/mod.rs"]
+mod text_layer;
+
+mod formats;
+
+/// Lines, tokens, casing and parallel text.
+pub mod text {
+    // Joined here, so that `src/text` need not import from the layer above it.
+    pub use crate::formats::ParallelText;
+    pub use crate::text_layer::*;
+}
 
 pub mod align;
 mod learn;

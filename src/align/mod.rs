@@ -27,4 +27,4 @@ pub use links::Link;
 pub(crate) use links::{Alignments, parse_links, read_links};
 pub(crate) use reversal::{Reversal, merge_links};
 
-pub use crate::text::ParallelText;
+pub use crate::formats::ParallelText;

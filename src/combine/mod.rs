@@ -24,11 +24,12 @@ use weights::Layout;
 pub use weights::Weights;
 
 use crate::error::{Error, Result};
+use crate::formats::read_in_step;
 use crate::job::Job;
 use crate::lm::LanguageModel;
 use crate::options::Options;
 use crate::options::text::TOKENIZED;
-use crate::text::{Processor, check_line_counts, read_in_step};
+use crate::text::{Processor, check_line_counts};
 
 /// Votes are the bits of one number.
 const MAX_SYSTEMS: usize = u64::BITS as usize;

@@ -6,13 +6,14 @@ use hashbrown::HashMap;
 
 use super::Sentence;
 use crate::error::{Error, Result};
+use crate::formats::ParallelText;
 use crate::job::Job;
 use crate::model::{GLOSSARY_FEATURE, Model};
 use crate::options::Options;
 use crate::options::search::{GLOSSARY, GLOSSARY_MODE, GlossaryMode};
 use crate::reorder::Span;
 use crate::search::Proposal;
-use crate::text::{ParallelText, Token};
+use crate::text::Token;
 
 struct Entry {
     /// The term's words as they were written.

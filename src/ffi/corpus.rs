@@ -8,7 +8,7 @@ use libc::c_char;
 use super::crossing::{c_string, create, path, release};
 use super::error::{chiasm_error, chiasm_status};
 use super::options::{chiasm_options, options_or_default};
-use crate::text::ParallelText;
+use crate::formats::ParallelText;
 
 /// Pairs of a text and its translation, in UTF-8, for calls that take arrays of texts, such as `chiasm_model_tune`.
 /// The caller owns it and frees it with `chiasm_corpus_free`. It never changes, so threads may share it.

@@ -75,7 +75,7 @@ impl Lines {
     }
 
     /// Lines that have been through a reader already.
-    pub(super) fn again(text: impl Read + Send + 'static, name: &Path) -> Self {
+    pub(crate) fn again(text: impl Read + Send + 'static, name: &Path) -> Self {
         Self { charset: Charset::Known(UTF_8), limit: usize::MAX, ..Self::plain(text, name, None) }
     }
 
@@ -228,14 +228,23 @@ impl Lines {
         Ok(())
     }
 
+    /// All the lines that are left, with a line feed after each.
+    pub(crate) fn rest(&mut self) -> Result<String> {
+        let mut text = String::new();
+        while self.advance()? {
+            text.extend([self.line(), "\n"]);
+        }
+        Ok(text)
+    }
+
     /// The first bytes that are yet to be read, for telling a file's format.
-    pub(super) fn peek(&mut self) -> Result<&[u8]> {
+    pub(crate) fn peek(&mut self) -> Result<&[u8]> {
         self.patient = true;
         self.stream.peek(SAMPLE).map_err(|cause| Error::io("read", &self.name, &cause))
     }
 
     /// Takes the code page that the file names for itself, unless the caller has named one.
-    pub(super) fn declare(&mut self, label: &str) {
+    pub(crate) fn declare(&mut self, label: &str) {
         if self.charset == Charset::Open(None) {
             self.charset =
                 Charset::Open(encoding_named(label).filter(|&one| one != UTF_8 && one.is_ascii_compatible()));

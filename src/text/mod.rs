@@ -9,7 +9,6 @@ mod detokenize;
 mod habits;
 mod lexicon;
 mod lines;
-mod parallel;
 mod processor;
 mod scan;
 mod spacing;
@@ -22,10 +21,9 @@ mod vocabulary;
 pub(crate) use characters::is_unspaced;
 pub(crate) use corpus::{Bitext, Corpus, Rows, check_line_counts, commonest};
 pub use lines::Lines;
-pub use parallel::ParallelText;
-pub(crate) use parallel::read_in_step;
 pub(crate) use processor::Origin;
 pub use processor::{Processor, Side, Token};
+pub(crate) use verbatim::is_whole as is_verbatim;
 pub(crate) use vocabulary::{Vocabulary, WordId};
 
 /// The words of tokenised text. Only ASCII white space separates them, as in Moses's files.

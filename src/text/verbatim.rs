@@ -23,7 +23,7 @@ pub(super) fn length(text: &str, before: Option<char>) -> Option<usize> {
 }
 
 /// Whether `token` is one such span.
-pub(super) fn is_whole(token: &str) -> bool {
+pub(crate) fn is_whole(token: &str) -> bool {
     length(token, None) == Some(token.len())
 }
 

@@ -1,10 +1,11 @@
 //! Dropping the pairs that would harm training.
 
 use crate::error::{Error, Result};
+use crate::formats::ParallelText;
 use crate::job::Job;
 use crate::options::Options;
 use crate::options::train::{MAX_LENGTH, MAX_RATIO};
-use crate::text::{Bitext, Corpus, ParallelText};
+use crate::text::{Bitext, Corpus};
 
 /// A word of more characters is data of some kind, not language.
 const LONGEST_WORD: usize = 1000;

@@ -9,11 +9,12 @@ use super::work::Key;
 use super::{Run, clean, links};
 use crate::align::{Alignments, Reversal, read_links};
 use crate::error::Result;
+use crate::formats::ParallelText;
 use crate::job::Job;
 use crate::options::Options;
 use crate::reorder::patterns::read_source;
 use crate::store::Writer;
-use crate::text::{Bitext, Corpus, Lines, ParallelText, Processor, Side, Vocabulary, WordId};
+use crate::text::{Bitext, Corpus, Lines, Processor, Side, Vocabulary, WordId};
 
 /// All that a model is estimated from.
 pub(super) struct Text {

@@ -5,10 +5,11 @@ use rand::seq::index::sample;
 use super::inputs::{Inputs, Role};
 use super::text::Text;
 use crate::error::{Error, Result};
+use crate::formats::ParallelText;
 use crate::job::Job;
 use crate::model::Model;
 use crate::options::Options;
-use crate::text::{Corpus, ParallelText, Processor};
+use crate::text::{Corpus, Processor};
 use crate::tune::{self, DevSet};
 
 /// One pair in this many is held out, within these bounds. Tuning on fewer does worse than the default weights.

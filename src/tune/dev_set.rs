@@ -4,11 +4,11 @@ use std::path::{Path, PathBuf};
 
 use crate::decoder::Sentence;
 use crate::error::{Error, Result};
+use crate::formats::{ParallelText, read_in_step};
 use crate::job::Job;
 use crate::model::Model;
 use crate::options::Options;
 use crate::reorder::boundaries::BoundaryFile;
-use crate::text::{ParallelText, read_in_step};
 
 /// Percentage points by which a model must know the references better than the sources, to call them swapped.
 const SWAPPED_MARGIN: usize = 10;

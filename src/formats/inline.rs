@@ -2,8 +2,8 @@
 
 use quick_xml::events::BytesStart;
 
-use super::xml::attribute;
-use crate::text::verbatim;
+use super::attributes::attribute;
+use crate::text::is_verbatim;
 
 /// The tags of one unit, numbered as they first appear, so that a tag has the same placeholder in every language.
 #[derive(Default)]
@@ -61,7 +61,7 @@ impl Segment {
             _ => Open::Text(String::new()),
         };
         if let Open::Code(..) = open {
-            self.text.extend(first(&["equiv-text", "equiv"]).filter(|code| verbatim::is_whole(code)));
+            self.text.extend(first(&["equiv-text", "equiv"]).filter(|code| is_verbatim(code)));
         }
         self.open.push(open);
     }
@@ -72,8 +72,7 @@ impl Segment {
             Some(Open::Text(after)) => self.text += &after,
             // Code that is a placeholder already, such as `<b>` or `%s`, is what the model will be given later.
             // RTF's control words only look like one.
-            Some(Open::Code(start, _))
-                if verbatim::is_whole(&self.text[start..]) && !self.text[start..].contains('\\') => {}
+            Some(Open::Code(start, _)) if is_verbatim(&self.text[start..]) && !self.text[start..].contains('\\') => {}
             Some(Open::Code(start, placeholder)) => self.text.replace_range(start.., &placeholder),
             None => return false,
         }

@@ -1,6 +1,7 @@
 //! gettext catalogues.
 
-use super::{Found, languages};
+use super::languages;
+use super::pairs::Found;
 use crate::error::{Error, Result, quoted};
 use crate::job::Job;
 use crate::options::Options;

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::ParallelText;
+use super::pairs::ParallelText;
 use crate::job::Job;
 
 /// Pairs whose lengths are compared at a time, and the fewest that say anything.
@@ -77,7 +77,7 @@ impl ParallelText {
             }
         }
         // The words of a glossary are too short for their lengths to be related.
-        let sentences = self.len() >= 5 * WINDOW && self.sides.iter().all(|side| side.text.len() > 40 * self.len());
+        let sentences = self.len() >= 5 * WINDOW && (0..2).all(|side| self.size(side) > 40 * self.len());
         (sentences && correlation(&lengths, 0..self.len(), 0) < 0.25).then(|| {
             "the sides look out of step, since their lengths are unrelated; check that they match line by line".into()
         })

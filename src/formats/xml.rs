@@ -1,10 +1,12 @@
 //! TMX, and XLIFF 1 and 2.
 
+use quick_xml::Reader;
 use quick_xml::events::{BytesStart, Event};
-use quick_xml::{Reader, XmlVersion};
 
+use super::attributes::attribute;
 use super::inline::{Numbers, Segment};
-use super::{Found, languages, whole};
+use super::languages;
+use super::pairs::Found;
 use crate::error::{Error, Result, quoted};
 use crate::job::Job;
 use crate::options::Options;
@@ -27,7 +29,7 @@ pub(super) fn read(lines: &mut Lines, start: &str, options: &Options, job: &Job)
     {
         lines.declare(&label);
     }
-    let memory = Memory::parse(&whole(lines)?)?;
+    let memory = Memory::parse(&lines.rest()?)?;
     let wanted = memory.choose(options)?;
     let mut found = Found::default();
     for (line, variants) in &memory.units {
@@ -198,11 +200,4 @@ impl Memory {
             _ => Error::format(problem, format!("give the option `languages` two of {codes}")),
         }
     }
-}
-
-/// The value of the attribute `name`, under any prefix and in any case.
-pub(super) fn attribute(element: &BytesStart, name: &str) -> Option<String> {
-    let mut all = element.attributes().flatten();
-    let found = all.find(|one| AsRef::<str>::as_ref(&one.key.local_name()).eq_ignore_ascii_case(name))?;
-    Some(found.normalized_value(XmlVersion::Implicit1_0).ok()?.into_owned())
 }

@@ -1,7 +1,8 @@
 //! CSV and TSV.
 
 use super::cells::{Dialect, Row, Rows};
-use super::{Found, headings, whole};
+use super::headings;
+use super::pairs::Found;
 use crate::error::{Error, Result, quoted};
 use crate::job::Job;
 use crate::options::Options;
@@ -15,7 +16,7 @@ const SEPARATORS: [(Separator, char); 4] =
     [(Separator::Tab, '\t'), (Separator::Comma, ','), (Separator::Semicolon, ';'), (Separator::Bar, '|')];
 
 pub(super) fn read(lines: &mut Lines, options: &Options, job: &Job) -> Result<Found> {
-    let (mut text, name) = (whole(lines)?, lines.name().display());
+    let (mut text, name) = (lines.rest()?, lines.name().display());
     // Excel's way to name the separator.
     let stated = SEPARATORS.into_iter().find(|(_, mark)| text.starts_with(&format!("sep={mark}\n")));
     if stated.is_some() {

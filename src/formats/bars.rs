@@ -1,6 +1,6 @@
 //! Lines of the form `source ||| target`.
 
-use super::Found;
+use super::pairs::Found;
 use crate::error::{Error, Result};
 use crate::text::{Lines, words};
 
