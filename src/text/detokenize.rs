@@ -4,16 +4,26 @@ use std::ops::Range;
 
 use super::casing::{Starts, capitalised, is_in_capitals};
 use super::characters::normalised;
-use super::habits::Habits;
 use super::spacing::Marked;
+use super::tokenizer_model::TokenizerModel;
 use super::typography::{Role, Roles};
-use super::{Origin, verbatim};
+use super::{Token, verbatim};
+
+/// The line that a translation is of.
+#[derive(Clone, Copy)]
+pub(super) struct Source<'a> {
+    pub line: &'a str,
+    /// Their ranges lie in `line`.
+    pub tokens: &'a [Token<'a>],
+    /// It starts with a small letter where its language has a capital.
+    pub starts_small: bool,
+}
 
 /// The text of `tokens`, and the bytes of each. A token comes with the source position that it is a copy of, if any.
 pub(super) fn detokenize(
     tokens: &[(&str, Option<usize>)],
-    origin: Option<Origin<'_>>,
-    habits: &Habits,
+    origin: Option<Source<'_>>,
+    model: &TokenizerModel,
 ) -> (String, Vec<Range<usize>>) {
     let copied = |index: usize| origin?.tokens.get(tokens[index].1?);
     let marked: Vec<_> = (0..tokens.len())
@@ -30,14 +40,14 @@ pub(super) fn detokenize(
             _ if left.text.is_empty() => false,
             Some((left, right)) if left.range.end == right.range.start => false,
             _ => (right.before.or(left.after))
-                .unwrap_or_else(|| habits.spacing.is_usual(&normalised(&left.text), &normalised(&right.text))),
+                .unwrap_or_else(|| model.spacing.is_usual(&normalised(&left.text), &normalised(&right.text))),
         }
     };
     let spaces: Vec<_> =
         (0..=tokens.len()).map(|index| index == 0 || index == tokens.len() || is_spaced(index)).collect();
 
-    let in_capitals = habits.capitalises && origin.is_some_and(|origin| is_in_capitals(origin.line));
-    let mut capitalise = habits.capitalises && !origin.is_some_and(Origin::starts_small);
+    let in_capitals = model.capitalises && origin.is_some_and(|origin| is_in_capitals(origin.line));
+    let mut capitalise = model.capitalises && !origin.is_some_and(|origin| origin.starts_small);
     let (mut starts, mut roles) = (Starts::new(), Roles::default());
     let (mut text, mut ranges) = (String::new(), Vec::with_capacity(tokens.len()));
     for (index, token) in marked.iter().enumerate() {
@@ -50,7 +60,7 @@ pub(super) fn detokenize(
         let is_start = starts.next(word, spaces[index]);
         let role = word.parse().ok().and_then(|mark| Some((mark, roles.next(mark, spaces[index], spaces[index + 1])?)));
         if let Some((mark, role)) = role {
-            text.push(habits.typography.shape(mark, role));
+            text.push(model.typography.shape(mark, role));
         } else if copied(index).is_some() || verbatim::is_whole(word) {
             text.push_str(word);
         } else {
@@ -59,10 +69,10 @@ pub(super) fn detokenize(
                 _ if is_start && capitalise => capitalised(word),
                 _ => word.to_owned(),
             };
-            text.extend(cased.chars().map(|c| if c == '\'' { habits.typography.shape(c, Role::Inside) } else { c }));
+            text.extend(cased.chars().map(|c| if c == '\'' { model.typography.shape(c, Role::Inside) } else { c }));
         }
         if is_start {
-            capitalise = habits.capitalises;
+            capitalise = model.capitalises;
         }
         ranges.push(start..text.len());
     }

@@ -6,14 +6,15 @@ mod charset;
 pub(crate) mod conllu;
 mod corpus;
 mod detokenize;
-mod habits;
 mod lexicon;
 mod lines;
 mod processor;
 mod scan;
 mod spacing;
 mod stream;
+mod token;
 mod tokenize;
+mod tokenizer_model;
 mod typography;
 mod verbatim;
 mod vocabulary;
@@ -22,11 +23,8 @@ pub(crate) use characters::is_unspaced;
 pub(crate) use corpus::{Bitext, Corpus, Rows, check_line_counts, commonest};
 pub use lines::Lines;
 pub(crate) use processor::Origin;
-pub use processor::{Processor, Side, Token};
 pub(crate) use verbatim::is_whole as is_verbatim;
+pub use processor::Processor;
+pub(crate) use token::words;
+pub use token::{Side, Token};
 pub(crate) use vocabulary::{Vocabulary, WordId};
-
-/// The words of tokenised text. Only ASCII white space separates them, as in Moses's files.
-pub(crate) fn words(line: &str) -> std::str::SplitAsciiWhitespace<'_> {
-    line.split_ascii_whitespace()
-}

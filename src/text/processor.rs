@@ -5,35 +5,17 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-use super::habits::{Habits, Survey};
+use super::detokenize::Source;
 use super::spacing::Marked;
-use super::{Corpus, Lines, detokenize, tokenize, verbatim, words};
+use super::token::{Side, Token, words};
+use super::tokenizer_model::{Survey, TokenizerModel};
+use super::{Corpus, Lines, detokenize, tokenize, verbatim};
 use crate::error::Result;
 use crate::job::Job;
 use crate::options::Options;
 use crate::options::text::TOKENIZED;
 
 const LINES_PER_REPORT: usize = 1 << 10;
-
-/// The side of a translation that text is on.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub enum Side {
-    /// Text that is only read. Its tokens ignore odd spacing and odd case.
-    Source,
-    /// Text that is also written. Its tokens keep what it takes to restore it.
-    Target,
-}
-
-/// One token of a line.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Token<'a> {
-    /// The token as models spell it. It is not empty and has no ASCII white space.
-    pub text: Cow<'a, str>,
-    /// The bytes of the line that it stands for.
-    pub range: Range<usize>,
-}
 
 /// The source of a translation.
 #[derive(Clone, Copy)]
@@ -46,8 +28,8 @@ pub(crate) struct Origin<'a> {
 
 impl Origin<'_> {
     /// Whether the line starts with a small letter where its language has a capital.
-    pub(super) fn starts_small(self) -> bool {
-        self.processor.rules.as_ref().is_some_and(|(_, habits)| habits.capitalises)
+    fn starts_small(self) -> bool {
+        self.processor.rules.as_ref().is_some_and(|(_, model)| model.capitalises)
             && self.line.chars().find(|c| c.is_alphanumeric()).is_some_and(char::is_lowercase)
     }
 }
@@ -64,13 +46,13 @@ impl Origin<'_> {
 /// ```
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub struct Processor {
-    rules: Option<(Side, Habits)>,
+    rules: Option<(Side, TokenizerModel)>,
 }
 
 impl Processor {
     /// A processor for raw text of any language. It has learnt nothing, so it leaves case alone.
     pub fn generic() -> Self {
-        Self { rules: Some((Side::Target, Habits::default())) }
+        Self { rules: Some((Side::Target, TokenizerModel::default())) }
     }
 
     /// Learns a language's case, abbreviations, clitics and typography from raw text. Under the option `tokenized`,
@@ -134,7 +116,7 @@ impl Processor {
         };
         match &self.rules {
             None => words(line).map(as_written).collect(),
-            Some((side, habits)) => tokenize::tokenize(line, habits, *side, true),
+            Some((side, model)) => tokenize::tokenize(line, model, *side, true),
         }
     }
 
@@ -142,7 +124,7 @@ impl Processor {
     pub(crate) fn tokenize_phrase<'a>(&self, phrase: &'a str) -> Vec<Token<'a>> {
         match &self.rules {
             None => self.tokenize(phrase),
-            Some((side, habits)) => tokenize::tokenize(phrase, habits, *side, false),
+            Some((side, model)) => tokenize::tokenize(phrase, model, *side, false),
         }
     }
 
@@ -169,8 +151,9 @@ impl Processor {
         tokens: &[(&str, Option<usize>)],
         origin: Option<Origin<'_>>,
     ) -> (String, Vec<Range<usize>>) {
-        if let Some((_, habits)) = &self.rules {
-            return detokenize::detokenize(tokens, origin, habits);
+        if let Some((_, model)) = &self.rules {
+            let source = origin.map(|it| Source { line: it.line, tokens: it.tokens, starts_small: it.starts_small() });
+            return detokenize::detokenize(tokens, source, model);
         }
         let mut text = String::new();
         let place = |&(token, _): &(&str, _)| {

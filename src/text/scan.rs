@@ -7,7 +7,7 @@ use super::verbatim;
 
 /// Kinds of piece, in rising order of fitness to carry a spacing mark.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Kind {
+pub(super) enum PieceKind {
     /// A word or a number.
     Word,
     /// An address, a placeholder or a tag.
@@ -19,7 +19,7 @@ pub(super) enum Kind {
 #[derive(Clone, Debug)]
 pub(super) struct Piece {
     pub range: Range<usize>,
-    pub kind: Kind,
+    pub kind: PieceKind,
     /// White space comes before it, or it starts the line.
     pub spaced: bool,
 }
@@ -41,18 +41,18 @@ pub(super) fn pieces(line: &str, segment: bool) -> Vec<Piece> {
             (start, spaced) = (start + length, false);
         };
         if let Some(length) = verbatim::length(rest, before) {
-            push(length, Kind::Verbatim);
+            push(length, PieceKind::Verbatim);
         } else if is_unspaced(first) {
             let run = &rest[..rest.find(|c| !is_unspaced(c) && !is_extender(c)).unwrap_or(rest.len())];
             let ends = if segment { word_ends(run) } else { vec![run.len()] };
             ends.into_iter().fold(0, |done, end| {
-                push(end - done, Kind::Word);
+                push(end - done, PieceKind::Word);
                 end
             });
         } else if is_spaced_letter(first) || is_sign(rest, before) {
-            push(word_length(rest), Kind::Word);
+            push(word_length(rest), PieceKind::Word);
         } else {
-            push(symbol_length(rest), Kind::Symbol);
+            push(symbol_length(rest), PieceKind::Symbol);
         }
     }
     pieces

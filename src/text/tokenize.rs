@@ -5,15 +5,15 @@ use std::ops::Range;
 
 use super::casing::{Starts, capitalised, is_in_capitals};
 use super::characters::{closes, lowercase, normalised, opens};
-use super::habits::Habits;
-use super::scan::{self, Kind, Piece};
+use super::scan::{self, Piece, PieceKind};
 use super::spacing::Marked;
+use super::tokenizer_model::TokenizerModel;
 use super::{Side, Token};
 
 /// Unless `truecase` is set, words keep their case.
-pub(super) fn tokenize<'a>(line: &'a str, habits: &Habits, side: Side, truecase: bool) -> Vec<Token<'a>> {
-    let pieces = scan::pieces(line, side == Side::Source || !habits.spacing.segmented);
-    let pieces = refine(line, &pieces, habits, side);
+pub(super) fn tokenize<'a>(line: &'a str, model: &TokenizerModel, side: Side, truecase: bool) -> Vec<Token<'a>> {
+    let pieces = scan::pieces(line, side == Side::Source || !model.spacing.segmented);
+    let pieces = refine(line, &pieces, model, side);
     let (mut starts, in_capitals) = (Starts::new(), is_in_capitals(line));
     let mut tokens: Vec<(Marked, Range<usize>)> = Vec::with_capacity(pieces.len());
     // Only symbols have come since the last space.
@@ -25,13 +25,13 @@ pub(super) fn tokenize<'a>(line: &'a str, habits: &Habits, side: Side, truecase:
             true => Place::Start,
             false => Place::Inside,
         };
-        let mut token = Marked::bare(if truecase && piece.kind == Kind::Word {
-            truecased(form, place, habits, side)
+        let mut token = Marked::bare(if truecase && piece.kind == PieceKind::Word {
+            truecased(form, place, model, side)
         } else {
             form
         });
         if let Some((left, left_range)) = tokens.last_mut()
-            && habits.spacing.is_usual(&left.text, &token.text) != piece.spaced
+            && model.spacing.is_usual(&left.text, &token.text) != piece.spaced
         {
             let left_kind = pieces[index - 1].kind;
             let on_left = if left_kind != piece.kind {
@@ -43,9 +43,9 @@ pub(super) fn tokenize<'a>(line: &'a str, habits: &Habits, side: Side, truecase:
             };
             let (carrier, kind) = if on_left { (&*left, left_kind) } else { (&token, piece.kind) };
             // Source text is never restored. A mark there only helps where it tells two uses of a symbol apart.
-            let has_one_use = kind == Kind::Symbol && carrier.text.starts_with(|c| opens(c) || closes(c));
-            if side == Side::Source && (piece.spaced || kind == Kind::Word || has_one_use) {
-            } else if kind == Kind::Word {
+            let has_one_use = kind == PieceKind::Symbol && carrier.text.starts_with(|c| opens(c) || closes(c));
+            if side == Side::Source && (piece.spaced || kind == PieceKind::Word || has_one_use) {
+            } else if kind == PieceKind::Word {
                 let gap = left_range.end..piece.range.start;
                 tokens.push((Marked { before: Some(piece.spaced), ..Marked::bare("") }, gap));
             } else if on_left {
@@ -54,7 +54,7 @@ pub(super) fn tokenize<'a>(line: &'a str, habits: &Habits, side: Side, truecase:
                 token.before = Some(piece.spaced);
             }
         }
-        leading = (leading || piece.spaced) && piece.kind == Kind::Symbol;
+        leading = (leading || piece.spaced) && piece.kind == PieceKind::Symbol;
         tokens.push((token, piece.range.clone()));
     }
     tokens.into_iter().map(|(token, range)| Token { text: token.spelling(), range }).collect()
@@ -67,38 +67,38 @@ fn form<'a>(line: &'a str, piece: &Piece) -> Cow<'a, str> {
             && line[piece.range.end..].starts_with(char::is_alphabetic)
     };
     match piece.kind {
-        Kind::Verbatim => written.into(),
+        PieceKind::Verbatim => written.into(),
         // Here a plain dash would read as a hyphen.
-        Kind::Symbol if matches!(written, "–" | "—" | "―") && between_letters() => "—".into(),
+        PieceKind::Symbol if matches!(written, "–" | "—" | "―") && between_letters() => "—".into(),
         _ => normalised(written),
     }
 }
 
 /// Gives abbreviations their full stops, and parts clitics and rare compounds.
-fn refine(line: &str, pieces: &[Piece], habits: &Habits, side: Side) -> Vec<Piece> {
+fn refine(line: &str, pieces: &[Piece], model: &TokenizerModel, side: Side) -> Vec<Piece> {
     let mut refined = Vec::with_capacity(pieces.len());
     let mut rest = pieces;
     while let [piece, after @ ..] = rest {
         rest = after;
         let word = &line[piece.range.clone()];
-        if piece.kind != Kind::Word {
+        if piece.kind != PieceKind::Word {
             refined.push(piece.clone());
         } else if let [stop, after @ ..] = after
             && stop.range == (piece.range.end..piece.range.end + 1)
             && line[stop.range.clone()] == *"."
-            && is_abbreviation(word, after.first().map(|next| &line[next.range.clone()]), habits, side)
+            && is_abbreviation(word, after.first().map(|next| &line[next.range.clone()]), model, side)
         {
             refined.push(Piece { range: piece.range.start..stop.range.end, ..*piece });
             rest = after;
         } else {
-            part(line, piece.clone(), habits, &mut refined);
+            part(line, piece.clone(), model, &mut refined);
         }
     }
     refined
 }
 
 /// Whether the full stop between `word` and `next` belongs to the word.
-fn is_abbreviation(word: &str, next: Option<&str>, habits: &Habits, side: Side) -> bool {
+fn is_abbreviation(word: &str, next: Option<&str>, model: &TokenizerModel, side: Side) -> bool {
     let is_letters = |part: &str| (1..=2).contains(&part.chars().count()) && part.chars().all(char::is_alphabetic);
     if word.contains('.') && word.split('.').all(is_letters) {
         return true;
@@ -107,11 +107,11 @@ fn is_abbreviation(word: &str, next: Option<&str>, habits: &Habits, side: Side) 
         return false;
     };
     // People type source text in any case, so a small letter there proves nothing.
-    let goes_on = side == Side::Target && habits.capitalises && next.starts_with(char::is_lowercase);
-    goes_on || word.parse().is_ok_and(char::is_uppercase) || habits.abbreviations.contains(&normalised(word))
+    let goes_on = side == Side::Target && model.capitalises && next.starts_with(char::is_lowercase);
+    goes_on || word.parse().is_ok_and(char::is_uppercase) || model.abbreviations.contains(&normalised(word))
 }
 
-fn part(line: &str, mut piece: Piece, habits: &Habits, parts: &mut Vec<Piece>) {
+fn part(line: &str, mut piece: Piece, model: &TokenizerModel, parts: &mut Vec<Piece>) {
     let key = |text: &str| lowercase(&normalised(text)).into_owned();
     let mut cut = |piece: &mut Piece, length: usize, kind| {
         parts.push(Piece { range: piece.range.start..piece.range.start + length, kind, spaced: piece.spaced });
@@ -120,27 +120,27 @@ fn part(line: &str, mut piece: Piece, habits: &Habits, parts: &mut Vec<Piece>) {
     let word = &line[piece.range.clone()];
     let mut enclitic = 0;
     if let Some((at, apostrophe)) = word.match_indices(['\'', '’']).next() {
-        if habits.clitics.contains(&key(&word[at..])) {
+        if model.clitics.contains(&key(&word[at..])) {
             enclitic = word.len() - at;
-        } else if habits.clitics.contains(&key(&word[..at + apostrophe.len()])) {
-            cut(&mut piece, at + apostrophe.len(), Kind::Word);
+        } else if model.clitics.contains(&key(&word[..at + apostrophe.len()])) {
+            cut(&mut piece, at + apostrophe.len(), PieceKind::Word);
         }
     }
     let stem = &line[piece.range.start..piece.range.end - enclitic];
     let hyphens = ['-', '\u{2010}', '\u{2011}'];
     if stem.contains(hyphens)
-        && stem.split(hyphens).all(|part| habits.words.contains(&key(part)))
-        && !habits.compounds.contains(&key(stem))
+        && stem.split(hyphens).all(|part| model.truecaser.contains(&key(part)))
+        && !model.compounds.contains(&key(stem))
     {
         let start = piece.range.start;
         for (at, hyphen) in stem.match_indices(hyphens) {
             let length = start + at - piece.range.start;
-            cut(&mut piece, length, Kind::Word);
-            cut(&mut piece, hyphen.len(), Kind::Symbol);
+            cut(&mut piece, length, PieceKind::Word);
+            cut(&mut piece, hyphen.len(), PieceKind::Symbol);
         }
     }
     for length in [piece.range.len() - enclitic, enclitic].into_iter().filter(|&length| length > 0) {
-        cut(&mut piece, length, Kind::Word);
+        cut(&mut piece, length, PieceKind::Word);
     }
 }
 
@@ -153,12 +153,12 @@ enum Place {
 }
 
 /// `word` in its own case. An unknown word stays as it is written.
-fn truecased<'a>(word: Cow<'a, str>, place: Place, habits: &Habits, side: Side) -> Cow<'a, str> {
-    if side == Side::Target && (place == Place::Inside || !habits.capitalises) {
+fn truecased<'a>(word: Cow<'a, str>, place: Place, model: &TokenizerModel, side: Side) -> Cow<'a, str> {
+    if side == Side::Target && (place == Place::Inside || !model.capitalises) {
         return word;
     }
     let lower = lowercase(&word);
-    let Some(mut spellings) = habits.words.get(&lower) else { return word };
+    let Some(mut spellings) = model.truecaser.get(&lower) else { return word };
     let commonest = spellings.next().unwrap_or(&lower);
     let is_own = match place {
         Place::AmongCapitals => false,

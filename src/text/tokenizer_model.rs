@@ -1,4 +1,4 @@
-//! Learning how a language is written from its text: capitals, abbreviations, clitics, compounds and typography.
+//! What a tokeniser learns from a language's text: truecasing, abbreviations, clitics, compounds and typography.
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::casing::{Starts, is_in_capitals};
 use super::characters::{closes, is_unspaced, lowercase, normalised, opens, plain};
 use super::lexicon::Lexicon;
-use super::scan::{self, Kind, Piece};
+use super::scan::{self, Piece, PieceKind};
 use super::spacing::Spacing;
 use super::typography::{Role, Roles, Typography};
 use super::{Side, Vocabulary};
@@ -30,9 +30,9 @@ const MAX_LEXICON: usize = 8 << 20;
 
 /// The default knows nothing, and leaves words and their case as they are.
 #[derive(Clone, Default, Serialize, Deserialize)]
-pub(super) struct Habits {
+pub(super) struct TokenizerModel {
     /// Each word in lower case. Unless that is its only spelling, its spellings follow, commonest first.
-    pub words: Lexicon,
+    pub truecaser: Lexicon,
     /// Without their full stops.
     pub abbreviations: Lexicon,
     /// In lower case, with their apostrophes: `l'`, `'s`.
@@ -82,7 +82,7 @@ impl Survey {
             let (written, next) = (text(piece), pieces.get(index + 1));
             let form = normalised(written);
             let is_start = starts.next(&form, piece.spaced);
-            if piece.kind == Kind::Symbol
+            if piece.kind == PieceKind::Symbol
                 && let Ok(shape) = written.parse::<char>()
                 && let Some(role) = roles.next(plain(shape), piece.spaced, next.is_none_or(|next| next.spaced))
             {
@@ -96,7 +96,7 @@ impl Survey {
                     _ => self.set_off += vote(next.spaced),
                 }
             }
-            if piece.kind != Kind::Word {
+            if piece.kind != PieceKind::Word {
                 continue;
             }
             self.unspaced += vote(unspaced);
@@ -104,7 +104,7 @@ impl Survey {
                 if let Some(apostrophe) = written.chars().find(|&c| plain(c) == '\'') {
                     *self.shapes.entry((apostrophe, Role::Inside)).or_default() += 1;
                 }
-                let goes_on = pieces.get(index + 2).is_some_and(|after| after.kind == Kind::Word);
+                let goes_on = pieces.get(index + 2).is_some_and(|after| after.kind == PieceKind::Word);
                 let id = self.spellings.intern(&form) as usize;
                 self.uses.resize(self.spellings.len(), Uses::default());
                 let uses = &mut self.uses[id];
@@ -115,7 +115,7 @@ impl Survey {
         }
     }
 
-    pub fn finish(self, side: Side) -> Habits {
+    pub fn finish(self, side: Side) -> TokenizerModel {
         let spellings = || self.spellings.words().zip(self.uses.iter().copied());
         let mut words: BTreeMap<_, Vec<_>> = BTreeMap::new();
         spellings().for_each(|(spelling, uses)| words.entry(lowercase(spelling)).or_default().push((spelling, uses)));
@@ -140,8 +140,8 @@ impl Survey {
         commonest.sort_by_cached_key(|(_, spellings)| Reverse(total(spellings)));
         let entries = commonest.into_iter().map(|(word, spellings)| entry(word, spellings.clone(), side));
         let mut size = 0;
-        Habits {
-            words: Lexicon::new(entries.take_while(|entry| {
+        TokenizerModel {
+            truecaser: Lexicon::new(entries.take_while(|entry| {
                 size += entry.len();
                 size <= MAX_LEXICON
             })),
@@ -155,7 +155,7 @@ impl Survey {
     }
 }
 
-/// A word's line in [`Habits::words`].
+/// A word's line in [`TokenizerModel::truecaser`].
 fn entry(word: &str, mut spellings: Vec<(&str, Uses)>, side: Side) -> String {
     spellings.sort_by_key(|&(spelling, uses)| Reverse((uses.free, spelling == word, uses.all)));
     let all: f64 = spellings.iter().map(|(_, uses)| f64::from(uses.free)).sum();
