@@ -852,6 +852,17 @@ enum chiasm_status chiasm_decoder_translate_batch(struct chiasm_decoder *decoder
                                                   struct chiasm_error **error);
 
 /**
+ * The number of features that all of its translations have: the model's, and those that its options add.
+ */
+size_t chiasm_decoder_feature_count(const struct chiasm_decoder *decoder);
+
+/**
+ * Lends the name of one of those; NULL past the last. A decoder also has weights for "Lattice0" and "Boundaries0",
+ * which the translations of lattices and of sentences with boundaries list after the others.
+ */
+const char *chiasm_decoder_feature_name(const struct chiasm_decoder *decoder, size_t feature);
+
+/**
  * Points `*weights` at this decoder's weights for the feature called `name`, and puts their number in `*count`.
  * They are lent until the decoder's weights change or it is freed.
  */

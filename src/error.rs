@@ -75,6 +75,11 @@ impl Error {
         Self::new(ErrorKind::Unsupported, problem, cure)
     }
 
+    /// A stored file has `what`, which this release does not know.
+    pub(crate) fn newer(what: impl fmt::Display) -> Self {
+        Self::unsupported(format!("the file has {what}, and needs a newer Chiasm"), "upgrade Chiasm")
+    }
+
     pub(crate) fn limit(problem: impl Into<String>, cure: impl Into<String>) -> Self {
         Self::new(ErrorKind::Limit, problem, cure)
     }

@@ -32,6 +32,8 @@ pub mod metric;
 pub mod reorder;
 pub mod table;
 
+mod features;
+
 mod model;
 
 mod moses;
@@ -51,9 +53,13 @@ pub mod train;
 #[cfg(not(test))]
 mod ffi;
 
+#[cfg(test)]
+mod seams;
+
 pub use decoder::{Decoder, PhrasePair, Sentence, Translation};
 pub use error::{Error, ErrorKind, Result};
 pub use explain::Explanation;
-pub use model::{Feature, Model};
+pub use features::Feature;
+pub use model::Model;
 pub use options::{Cancellation, Event, OptionInfo, Options, Task, host};
 pub use store::AtomicFile;

@@ -25,22 +25,10 @@ const LAYERS: &[&[&str]] = &[
     &["decoder"],
     &["tune", "explain", "drop_in", "adapt"],
     &["train"],
-    &["ffi"],
+    &["ffi", "seams"],
 ];
 
-/// Temporary: the folders whose faults are not reported while the core is rebuilt.
-const NOT_YET_MENDED: &[&str] = &[
-    "search", "model", "features", "options", "table", "lm", "store", "decoder", "train", "tune", "explain", "moses",
-    "text", "formats",
-];
-
-/// A broken rule, and the top module that breaks it.
-struct Fault {
-    module: String,
-    message: String,
-}
-
-fn layer_faults(root: &Path, layers: &[&[&str]]) -> Vec<Fault> {
+fn layer_faults(root: &Path, layers: &[&[&str]]) -> Vec<String> {
     let modules = scan::modules(root);
     let layer = |name: &String| layers.iter().position(|row| row.contains(&name.as_str()));
     let mut faults = Vec::new();
@@ -49,37 +37,35 @@ fn layer_faults(root: &Path, layers: &[&[&str]]) -> Vec<Fault> {
             && module.owner == *name
             && layer(top).is_none()
         {
-            faults.push(Fault { module: top.clone(), message: format!("`{top}` is in no layer") });
+            faults.push(format!("`{top}` is in no layer"));
         }
     }
     for Dependency { from, to, witness } in graph::dependencies(&modules) {
         // The root is above every layer.
         let Some(user) = from.first() else { continue };
         if to.first().is_none_or(|used| used != user && layer(used) >= layer(user)) {
-            let message = format!("{witness}, which is not in a layer below `{user}`");
-            faults.push(Fault { module: user.clone(), message });
+            faults.push(format!("{witness}, which is not in a layer below `{user}`"));
         }
     }
     faults
 }
 
-fn circle_faults(root: &Path) -> Vec<Fault> {
+fn circle_faults(root: &Path) -> Vec<String> {
     let dependencies = graph::dependencies(&scan::modules(root));
-    let fault = |(folder, circle): (&[String], Vec<&Dependency>)| {
+    let fault = |(_, circle): (&[String], Vec<&Dependency>)| {
         let steps = Vec::from_iter(circle.iter().map(|step| step.witness.as_str())).join("\n    ");
-        let module = folder.first().unwrap_or(&circle[0].from.first().cloned().unwrap_or_default()).clone();
-        Fault { module, message: format!("a circle:\n    {steps}") }
+        format!("a circle:\n    {steps}")
     };
     Vec::from_iter(graph::circles(&dependencies).into_iter().map(fault))
 }
 
-fn report(faults: impl IntoIterator<Item = Fault>) -> String {
-    String::from_iter(faults.into_iter().map(|fault| fault.message + "\n"))
+fn report(faults: impl IntoIterator<Item = String>) -> String {
+    String::from_iter(faults.into_iter().map(|fault| fault + "\n"))
 }
 
 #[track_caller]
-fn assert_none(faults: Vec<Fault>) {
-    let report = report(faults.into_iter().filter(|fault| !NOT_YET_MENDED.contains(&fault.module.as_str())));
+fn assert_none(faults: Vec<String>) {
+    let report = report(faults);
     assert!(report.is_empty(), "\n{}", report.replace(concat!(env!("CARGO_MANIFEST_DIR"), "/"), ""));
 }
 

@@ -24,6 +24,7 @@ mod lattices;
 mod layers;
 mod lm;
 mod moses;
+mod options;
 mod pairwise;
 mod patterns;
 mod released;

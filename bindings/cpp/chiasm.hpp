@@ -177,6 +177,11 @@ public:
         return all;
     }
 
+    std::vector<std::string> features() const {
+        std::vector<std::string> names;
+        while (const char *name = chiasm_decoder_feature_name(get(), names.size())) names.push_back(name);
+        return names;
+    }
     std::vector<float> weights(const std::string &feature) const {
         const float *weights = nullptr;
         size_t count = 0;

@@ -83,6 +83,7 @@ impl Aligner {
         let (direction, merge) = (direction.parse().map_err(|()| container.damaged(SETTINGS))?, merge.parse().ok());
         let runs = reversals(direction, merge).zip(MODELS).map(|(it, name)| Ok((it, Model::load(&container, name)?)));
         let runs: Vec<_> = runs.collect::<Result<_>>()?;
+        container.check_all_read(|_| true)?;
         let overruled = [
             (ALIGNER.name(), options.given(ALIGNER).is_some_and(|method| method != runs[0].1.method)),
             (DIRECTION.name(), options.given(DIRECTION).is_some_and(|given| given != direction)),

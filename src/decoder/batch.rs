@@ -5,8 +5,10 @@ use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use super::{Decoder, Memory, Sentence, Translation};
+use super::engine::Workspaces;
+use super::{Decoder, Sentence, Translation};
 use crate::error::Result;
+use crate::panics::Containment;
 
 /// Passes results on in input order.
 struct Delivery<F> {
@@ -47,22 +49,23 @@ impl Decoder {
     ) -> Result<()> {
         let threads = sentences.size_hint().1.map_or(self.threads, |count| count.clamp(1, self.threads));
         let mut workspaces = std::mem::take(&mut self.workspaces);
-        workspaces.resize_with(threads.max(workspaces.len()), Memory::default);
+        workspaces.resize_with(threads.max(workspaces.len()), Workspaces::default);
         let sentences = Mutex::new(sentences.fuse().enumerate());
         let delivery = Mutex::new(Delivery { receive, next: 0, early: BTreeMap::new(), outcome: Ok(()) });
         let wanted = AtomicBool::new(true);
-        let work = |workspace: &mut Memory| {
+        let work = |workspace: &mut Workspaces| {
             while wanted.load(Relaxed) {
                 let Some((index, sentence)) = locked(&sentences).next() else { break };
                 let result = sentence.and_then(|sentence| self.engine.translate(workspace, sentence.borrow()));
                 wanted.fetch_and(locked(&delivery).put(index, result), Relaxed);
             }
         };
+        let containment = Containment::of_this_thread();
         std::thread::scope(|scope| {
             let (own, others) = workspaces[..threads].split_at_mut(1);
             for workspace in others {
                 // If the system has no thread to give, the others do its share.
-                let _ = std::thread::Builder::new().spawn_scoped(scope, || work(workspace));
+                let _ = std::thread::Builder::new().spawn_scoped(scope, || containment.run(|| work(workspace)));
             }
             work(&mut own[0]);
         });

@@ -1,52 +1,59 @@
 //! What a decoder's threads share: the way from a sentence to its translations.
 
+use std::borrow::Cow;
+
 use hashbrown::HashSet;
 
+use super::ensemble::Votes;
 use super::glossary::Glossary;
 use super::{Sentence, Translation, paragraph};
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::model::Model;
 use crate::options::Options;
-use crate::options::search::{NBEST, PARAGRAPH_LENGTH};
+use crate::options::search::{MARKUP, Markup, NBEST, PARAGRAPH_LENGTH};
 use crate::search::{Search, Workspace};
 
 pub(super) struct Engine {
     /// Of an ensemble, it only holds the combination's weights.
     pub search: Search,
-    pub members: Vec<Engine>,
-    pub glossary: Glossary,
+    members: Vec<Engine>,
+    glossary: Glossary,
     paragraph_length: Option<usize>,
+    options: Options,
 }
 
-/// One thread's memory for an [`Engine`].
+/// One thread's buffers for an [`Engine`] and its members, made when first needed.
 #[derive(Default)]
-pub(super) struct Memory {
-    workspace: Workspace,
-    pub members: Vec<Memory>,
+pub(super) struct Workspaces {
+    own: Option<Workspace>,
+    members: Vec<Workspaces>,
 }
 
 impl Engine {
     pub fn new(model: &Model, options: &Options) -> Result<Self> {
-        let model = &model.with_boundary_feature(options, false)?.with_host_features(options)?;
-        let member = |member| Self::new(member, options.clone().unset(NBEST));
-        let members: Vec<_> = model.parts().members.iter().map(member).collect::<Result<_>>()?;
-        let options = &options.over(model.options());
+        let model = &model.with_features_for(options, false)?;
+        // An ensemble remembers the options that it was tuned under, and those were its members'.
+        let member = |member| Self::new(member, options.over(model.options()).unset(NBEST));
+        let members: Vec<_> = model.members().iter().map(member).collect::<Result<_>>()?;
+        let options = &model.resolved(options);
         Ok(Self {
             search: Search::new(model, options)?,
             glossary: if members.is_empty() { Glossary::new(model, options)? } else { Glossary::default() },
             paragraph_length: options.get(PARAGRAPH_LENGTH).0,
+            options: options.clone(),
             members,
         })
     }
 
-    pub fn translate(&self, memory: &mut Memory, sentence: &Sentence) -> Result<Vec<Translation>> {
+    pub fn translate(&self, workspaces: &mut Workspaces, sentence: &Sentence) -> Result<Vec<Translation>> {
         if !sentence.model.is(&self.search.model) {
             return Err(Error::invalid("the sentence was made for another model", "make it with the decoder's model"));
         }
+        let sentence = &*self.marked_up(sentence)?;
         let mut translations = match self.paragraph_length.and_then(|longest| paragraph::split(sentence, longest)) {
-            None => self.translate_whole(memory, sentence)?,
+            None => self.translate_whole(workspaces, sentence)?,
             Some(pieces) => {
-                let lists = pieces.iter().map(|piece| self.translate_whole(memory, piece));
+                let lists = pieces.iter().map(|piece| self.translate_whole(workspaces, piece));
                 paragraph::join(&pieces, lists.collect::<Result<_>>()?, self.search.nbest)
             }
         };
@@ -58,12 +65,47 @@ impl Engine {
         Ok(translations)
     }
 
-    pub fn translate_whole(&self, memory: &mut Memory, sentence: &Sentence) -> Result<Vec<Translation>> {
-        if !self.members.is_empty() {
-            return self.consensus(memory, sentence);
+    /// `sentence` with its tags read as the option `markup` says, if it was made without knowing that.
+    pub fn marked_up<'a>(&self, sentence: &'a Sentence) -> Result<Cow<'a, Sentence>> {
+        if sentence.is_read || !sentence.text.contains('<') || self.options.get(MARKUP) == Markup::PassThrough {
+            return Ok(Cow::Borrowed(sentence));
         }
-        let (sentence, workspace) = (self.glossary.apply(sentence)?, &mut memory.workspace);
+        let input = &sentence.input;
+        if input.is_constrained() || input.boundaries.is_some() || input.tags.is_some() {
+            self.options.warn("option `markup` does nothing for a sentence with constraints of its own, which count its tags as words");
+            return Ok(Cow::Borrowed(sentence));
+        }
+        let mut read = Sentence::from_markup(&sentence.model, &sentence.text, self.options.get(MARKUP), ["<", ">"])?;
+        read.input.boundary_penalty = input.boundary_penalty;
+        Ok(Cow::Owned(read))
+    }
+
+    fn translate_whole(&self, workspaces: &mut Workspaces, sentence: &Sentence) -> Result<Vec<Translation>> {
+        if !self.members.is_empty() {
+            return self.votes(workspaces, sentence)?.consensus(&self.search, sentence);
+        }
+        let sentence = self.glossary.apply(sentence)?;
+        let workspace = workspaces.own.get_or_insert_with(|| self.search.workspace());
         let outputs = self.search.run(workspace, &sentence.input)?.into_iter();
         Ok(outputs.map(|output| Translation::new(&self.search, workspace, &sentence, output)).collect())
+    }
+
+    /// Each member's best translation.
+    fn votes(&self, workspaces: &mut Workspaces, sentence: &Sentence) -> Result<Votes> {
+        // A mixture of translations that each meet a constraint need not meet it, so then one member speaks alone.
+        let is_constrained = self.members[0].glossary.apply(sentence)?.input.is_constrained();
+        let (mut votes, mut failure) = (vec![None; self.members.len()], None::<Error>);
+        workspaces.members.resize_with(self.members.len(), Workspaces::default);
+        for ((member, workspaces), vote) in self.members.iter().zip(&mut workspaces.members).zip(&mut votes) {
+            match member.translate_whole(workspaces, sentence) {
+                Ok(mut translations) => *vote = Some(translations.swap_remove(0)),
+                Err(error) if error.kind() == ErrorKind::Unsatisfiable => failure = Some(error),
+                Err(error) => return Err(error),
+            }
+            if is_constrained && vote.is_some() {
+                break;
+            }
+        }
+        failure.filter(|_| votes.iter().all(Option::is_none)).map_or(Ok(Votes(votes)), Err)
     }
 }

@@ -1,5 +1,7 @@
 //! What a search went by, for explaining it.
 
+use std::borrow::Cow;
+
 use super::{Decoder, Sentence, Translation};
 use crate::error::Result;
 use crate::reorder::Lattice;
@@ -12,10 +14,14 @@ pub(crate) struct Evidence {
     pub graph: Option<Lattice>,
     pub tags: Vec<String>,
     pub boundary_penalty: Option<f32>,
-    pub lattice_weight: f32,
 }
 
 impl Decoder {
+    /// The sentence whose tokens this decoder's translations of `sentence` count.
+    pub(crate) fn marked_up<'a>(&self, sentence: &'a Sentence) -> Result<Cow<'a, Sentence>> {
+        self.engine.marked_up(sentence)
+    }
+
     /// Translates `sentence`, in `count` ways unless `nbest` asks for several.
     pub(crate) fn evidence(&mut self, sentence: &Sentence, count: usize) -> Result<Evidence> {
         let (nbest, input) = (self.engine.search.nbest, &sentence.input);
@@ -31,7 +37,6 @@ impl Decoder {
             graph: self.graph(sentence)?,
             tags: self.engine.search.tags(input).unwrap_or_default(),
             boundary_penalty: input.boundary_penalty,
-            lattice_weight: self.engine.search.lattice_weight,
         })
     }
 }

@@ -6,14 +6,14 @@ use hashbrown::HashMap;
 
 use super::Sentence;
 use crate::error::{Error, Result};
+use crate::features::hooks::Proposal;
+use crate::features::host::GLOSSARY_FEATURE;
 use crate::formats::ParallelText;
-use crate::job::Job;
-use crate::model::{GLOSSARY_FEATURE, Model};
+use crate::model::Model;
 use crate::options::Options;
 use crate::options::search::{GLOSSARY, GLOSSARY_MODE, GlossaryMode};
 use crate::reorder::Span;
-use crate::search::Proposal;
-use crate::text::Token;
+use crate::text::{Side, Token};
 
 struct Entry {
     /// The term's words as they were written.
@@ -50,9 +50,9 @@ impl Glossary {
             let terms = ParallelText::open(&path, None, options)?;
             let whole = terms.pairs().filter(|(source, target)| !source.trim().is_empty() && !target.trim().is_empty());
             if whole.map(|(source, target)| glossary.add(model, source, target)).count() < terms.len() {
-                Job::new(options).warn(format!("{}: entries with an empty side are left out", path.display()));
+                options.warn(format!("{}: entries with an empty side are left out", path.display()));
             } else if terms.len() == 0 {
-                Job::new(options).warn(format!("{}: the glossary has no entries", path.display()));
+                options.warn(format!("{}: the glossary has no entries", path.display()));
             }
         }
         options.glossary_entries().iter().for_each(|(source, target)| glossary.add(model, source, target));
@@ -60,7 +60,7 @@ impl Glossary {
     }
 
     fn add(&mut self, model: &Model, source: &str, target: &str) {
-        let (written, key) = spellings(source, &model.parts().source_text.tokenize_phrase(source));
+        let (written, key) = spellings(source, &model.processor(Side::Source).tokenize_phrase(source));
         self.longest = self.longest.max(key.len());
         let entries = self.entries.entry(key).or_default();
         if !entries.iter().any(|entry| entry.written == written && entry.target == target) {
@@ -93,14 +93,14 @@ impl Glossary {
                 let (span, input) = (Span::new(start, start + length), &sentence_with_terms.input);
                 let translations = self.translations(&written[span.range()], key);
                 let is_taken = |proposal: &Proposal| proposal.forced && proposal.span.overlaps(span);
-                if translations.is_empty() || !input.fences.admit(span) || input.proposals.iter().any(is_taken) {
+                if translations.is_empty() || !input.walls.admit(span) || input.proposals.iter().any(is_taken) {
                     continue;
                 }
                 for translation in translations {
                     let proposal = sentence.proposal(span.range(), translation)?;
                     sentence_with_terms.to_mut().input.proposals.push(Proposal {
                         forced: self.feature.is_none(),
-                        values: Vec::from_iter(self.feature.map(|place| (place as u32, 1.0))),
+                        values: Vec::from_iter(self.feature.map(|place| (place, 1.0))),
                         ..proposal
                     });
                 }

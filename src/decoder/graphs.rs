@@ -41,7 +41,7 @@ impl Sentence {
             lattice: Some(lattice.graph.clone()),
             ..Input::default()
         };
-        Ok(Self { model: model.clone(), text, tokens, input })
+        Ok(Self { model: model.clone(), text, tokens, input, is_read: true })
     }
 
     /// Gives one tag for each token, for `patterns` to use in place of the tagger's.
@@ -59,7 +59,7 @@ impl Sentence {
         let word_at = |byte: usize| sentence.text.as_bytes()[..byte].iter().filter(|&&byte| byte == b' ').count();
         let tags: Vec<_> = sentence.tokens.iter().map(|token| tags[word_at(token.range.start)]).collect();
         sentence.set_tags(&tags)?;
-        Ok(sentence)
+        Ok(Self { is_read: true, ..sentence })
     }
 }
 
@@ -67,10 +67,7 @@ impl Decoder {
     /// The graph that this decoder searches for `sentence`, if that is a lattice or `reordering` is `patterns`. It
     /// lacks the matches that break the sentence's walls and zones, or that one translation unit covers.
     pub fn graph(&self, sentence: &Sentence) -> Result<Option<Lattice>> {
-        Ok(self
-            .engine
-            .search
-            .graph(&sentence.input)?
-            .map(|graph| Lattice { words: sentence.input.words.clone(), graph }))
+        let input = &self.engine.marked_up(sentence)?.input;
+        Ok(self.engine.search.graph(input)?.map(|graph| Lattice { words: input.words.clone(), graph }))
     }
 }

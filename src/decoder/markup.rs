@@ -6,6 +6,7 @@ use super::Sentence;
 use crate::error::{Error, Result, quoted};
 use crate::model::Model;
 use crate::options::search::Markup;
+use crate::text::Side;
 
 const MAX_DEPTH: usize = 100;
 const MAX_ELEMENTS: usize = 10_000;
@@ -125,8 +126,8 @@ impl Element<'_> {
 impl Sentence {
     /// Reads a line whose tags are between these `brackets`.
     pub(crate) fn from_markup(model: &Model, line: &str, mode: Markup, brackets: [&str; 2]) -> Result<Self> {
-        let (text, elements) = parse(line, brackets, model.parts().source_text.is_tokenized())?;
-        let mut sentence = Self::new(model, &text)?;
+        let (text, elements) = parse(line, brackets, model.processor(Side::Source).is_tokenized())?;
+        let mut sentence = Self { is_read: true, ..Self::new(model, &text)? };
         elements.iter().try_for_each(|element| element.apply(&mut sentence, mode)).map(|()| sentence)
     }
 }

@@ -5,7 +5,7 @@ use std::path::Path;
 use crate::error::{Error, Result};
 use crate::model::Model;
 use crate::moses;
-use crate::options::Options;
+use crate::options::{Options, Task};
 use crate::store::{Container, Writer};
 
 impl Model {
@@ -18,7 +18,7 @@ impl Model {
     pub fn open_with(path: impl AsRef<Path>, options: &Options) -> Result<Self> {
         let path = path.as_ref();
         if Container::is_at(path) || (path.is_file() && path.extension().is_some_and(|end| end == "chiasm")) {
-            Self::load(Container::open(path)?)
+            Self::load(&Container::open(path)?)
         } else {
             moses::import(path, Writer::in_memory(path)?, options)
         }
@@ -34,6 +34,8 @@ impl Model {
         if output.canonicalize().is_ok_and(|output| ini.canonicalize().is_ok_and(|ini| ini == output)) {
             return Err(Error::invalid("the output would replace the input", "name another file").in_file(output));
         }
-        moses::import(ini, Writer::create(output)?, options)
+        options.warn_of_foreign(Task::Import);
+        let writer = Writer::create(output)?;
+        moses::import(ini, Writer::create(output)?, options)?.save(writer)
     }
 }

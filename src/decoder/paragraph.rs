@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::{PhrasePair, Sentence, Translation};
 use crate::align::Link;
 use crate::search::Input;
-use crate::text::{Token, is_unspaced};
+use crate::text::{Side, Token, is_unspaced};
 
 fn is_stop(word: &str) -> bool {
     word.chars().all(|c| ".!?…。！？؟।".contains(c))
@@ -36,6 +36,7 @@ pub(super) fn split(line: &Sentence, longest: usize) -> Option<Vec<Sentence>> {
                 model: line.model.clone(),
                 tokens: line.tokens[start..end].iter().map(moved).collect(),
                 text: line.text[bytes].to_owned(),
+                is_read: true,
                 input: Input {
                     words: words[start..end].into(),
                     boundary_penalty: *boundary_penalty,
@@ -48,14 +49,14 @@ pub(super) fn split(line: &Sentence, longest: usize) -> Option<Vec<Sentence>> {
     (pieces.len() > 1).then_some(pieces)
 }
 
-/// The best `count` ways to take one of each piece's `lists`, end to end.
+/// The best `count` ways to take one of each piece's `lists`, end to end, by what the lists are ranked by.
 pub(super) fn join(pieces: &[Sentence], lists: Vec<Vec<Translation>>, count: usize) -> Vec<Translation> {
     let mut choices = vec![(0.0, Vec::new())];
     for list in &lists {
         // A pair of ranks whose product exceeds `count` has that many better ones.
         let pairs =
             (0..choices.len()).flat_map(|old| (0..list.len().min(count / (old + 1))).map(move |new| (old, new)));
-        let mut pairs = Vec::from_iter(pairs.map(|(old, new)| (choices[old].0 + list[new].score, old, new)));
+        let mut pairs = Vec::from_iter(pairs.map(|(old, new)| (choices[old].0 + list[new].merit, old, new)));
         pairs.sort_by(|a, b| b.0.total_cmp(&a.0));
         let extended = |&(score, old, new): &(f64, usize, usize)| (score, [&choices[old].1[..], &[new]].concat());
         choices = pairs.iter().take(count).map(extended).collect();
@@ -74,7 +75,7 @@ pub(super) fn join(pieces: &[Sentence], lists: Vec<Vec<Translation>>, count: usi
 impl Translation {
     /// Adds the translation of a sentence that starts after `read` source tokens.
     fn append(&mut self, next: &Self, read: usize) {
-        let is_unspaced = !self.model.parts().target_text.is_tokenized()
+        let is_unspaced = !self.model.processor(Side::Target).is_tokenized()
             && (self.text.ends_with(['。', '！', '？', '」']) || next.text.starts_with(is_unspaced));
         if !self.text.is_empty() && !next.text.is_empty() && !is_unspaced {
             self.text.push(' ');
@@ -85,6 +86,7 @@ impl Translation {
         self.tokens.extend(next.tokens.iter().map(|bytes| moved(bytes, self.text.len())));
         self.text += &next.text;
         self.score += next.score;
+        self.merit += next.merit;
         self.values.iter_mut().zip(&next.values).for_each(|(sum, value)| *sum += value);
         self.phrases.extend(next.phrases.iter().map(pair));
         self.rules.extend(next.rules.iter().map(pair));

@@ -3,10 +3,12 @@
 use std::ops::Range;
 
 use crate::error::{Error, Result, quoted};
-use crate::model::{Model, floored_log};
+use crate::features::floored_log;
+use crate::features::hooks::Proposal;
+use crate::model::Model;
 use crate::reorder::{Span, check_length};
-use crate::search::{Input, Proposal, Required};
-use crate::text::Token;
+use crate::search::{Input, Required};
+use crate::text::{Side, Token};
 
 /// A sentence split into a model's tokens, with constraints on its translation. Positions count those tokens.
 /// The constraints hold under every kind of reordering.
@@ -16,20 +18,23 @@ pub struct Sentence {
     pub(super) text: String,
     pub(super) tokens: Vec<Token<'static>>,
     pub(crate) input: Input,
+    /// Whether any of Moses's tags in its line have been read.
+    pub(super) is_read: bool,
 }
 
 impl Sentence {
-    /// Splits `text` as `model` does.
+    /// Splits `text` as `model` does. A decoder under the option `markup` reads its tags, unless it is given
+    /// constraints; the translation's positions then count the tokens between the tags.
     pub fn new(model: &Model, text: &str) -> Result<Self> {
-        let tokens = model.parts().source_text.tokenize(text);
+        let tokens = model.processor(Side::Source).tokenize(text);
         check_length(tokens.len())?;
         let input = Input { words: Self::table_words(model, &tokens)?, ..Input::default() };
-        Ok(Self { model: model.clone(), text: text.to_owned(), tokens: Self::owned(tokens), input })
+        Ok(Self { model: model.clone(), text: text.to_owned(), tokens: Self::owned(tokens), input, is_read: false })
     }
 
     /// The tokens with the factors that the model's tables have.
     pub(super) fn table_words(model: &Model, tokens: &[Token<'_>]) -> Result<Vec<String>> {
-        let word = |Token { text, .. }: &Token<'_>| match &model.parts().factors {
+        let word = |Token { text, .. }: &Token<'_>| match model.factors() {
             None => Ok(text.to_string()),
             Some(factors) if factors.count(text) < factors.input.len() => {
                 let problem = format!("{} has fewer than {} factors", quoted(text), factors.input.len());
@@ -78,7 +83,7 @@ impl Sentence {
             let problem = format!("position {position} is past the sentence's {words} tokens");
             return Err(Error::invalid(problem, "count the model's tokens from 0"));
         }
-        let walls = &mut self.input.fences.walls;
+        let walls = &mut self.input.walls.positions;
         if !walls.contains(&(position as u16)) {
             walls.push(position as u16);
         }
@@ -86,13 +91,13 @@ impl Sentence {
     }
 
     pub(crate) fn let_phrases_straddle_walls(&mut self) {
-        self.input.fences.straddling = true;
+        self.input.walls.straddling = true;
     }
 
     /// Keeps the translation of the tokens `span` in one piece. Zones may nest, but not cross.
     pub fn add_zone(&mut self, span: Range<usize>) -> Result<&mut Self> {
         let zone = self.span(span)?;
-        let zones = &mut self.input.fences.zones;
+        let zones = &mut self.input.walls.zones;
         if let Some(old) = zones.iter().find(|old| old.overlaps(zone) && !old.contains(zone) && !zone.contains(**old)) {
             let problem = format!("zone {:?} crosses zone {:?}", zone.range(), old.range());
             return Err(Error::invalid(problem, "put one inside the other, or keep them apart"));
@@ -106,14 +111,14 @@ impl Sentence {
     /// Makes the translation start with the words of `prefix`. This replaces any earlier prefix or target.
     pub fn require_prefix(&mut self, prefix: &str) -> Result<&mut Self> {
         self.input.required =
-            Some(Required { words: words(self.model.parts().target_text.tokenize(prefix))?, whole: false });
+            Some(Required { words: words(self.model.processor(Side::Target).tokenize(prefix))?, whole: false });
         Ok(self)
     }
 
     /// Makes the translation exactly the words of `target`. This replaces any earlier prefix or target.
     pub fn require_target(&mut self, target: &str) -> Result<&mut Self> {
         self.input.required =
-            Some(Required { words: words(self.model.parts().target_text.tokenize(target))?, whole: true });
+            Some(Required { words: words(self.model.processor(Side::Target).tokenize(target))?, whole: true });
         Ok(self)
     }
 
@@ -133,7 +138,7 @@ impl Sentence {
     }
 
     pub(super) fn proposal(&self, span: Range<usize>, translation: &str) -> Result<Proposal> {
-        let (span, words) = (self.span(span)?, words(self.model.parts().target_text.tokenize_phrase(translation))?);
+        let (span, words) = (self.span(span)?, words(self.model.processor(Side::Target).tokenize_phrase(translation))?);
         Ok(Proposal { span, words, ..Proposal::default() })
     }
 

@@ -1,18 +1,18 @@
 //! What a decoder returns.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use super::Sentence;
 use crate::align::Link;
+use crate::features::FeatureSet;
 use crate::model::Model;
 use crate::options::search::Unknown;
-use crate::search::{Output, Search, Unit, Workspace};
-use crate::text::Origin;
+use crate::search::{Output, Search, Segment, Workspace};
+use crate::text::{Origin, Side};
 
 /// What the option `unknown` set to `mark` puts before a copied word.
 const UNKNOWN_MARK: &str = "UNK";
-
-const LATTICE_FEATURE: &str = "Lattice0";
 
 /// A run of source tokens and the run of target tokens that translates it.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -31,7 +31,15 @@ pub struct Translation {
     pub(super) text: String,
     pub(super) tokens: Vec<Range<usize>>,
     pub(super) score: f64,
+    /// What the search took the score to be.
+    #[cfg(test)]
+    pub(crate) search_score: f64,
+    /// What its list is ranked by: its score, or its expected BLEU.
+    pub(super) merit: f64,
+    /// The decoder's, with all their values, and the places of those that its input does not call for.
+    pub(super) features: Arc<FeatureSet>,
     pub(super) values: Vec<f32>,
+    pub(super) unused: Vec<usize>,
     pub(super) phrases: Vec<PhrasePair>,
     pub(super) rules: Vec<PhrasePair>,
     pub(super) links: Vec<Link>,
@@ -59,11 +67,11 @@ impl Translation {
         self.score
     }
 
-    /// Each feature's name and unweighted values, in the model's order, and last `Lattice0` for a lattice.
+    /// Each feature's name and unweighted values, in the model's order. Last come those that only its input calls
+    /// for: `Lattice0` for a lattice, and `Boundaries0` for boundaries that the model has no feature for.
     pub fn features(&self) -> impl ExactSizeIterator<Item = (&str, &[f32])> {
-        let own = self.model.features().iter().map(|feature| (feature.name(), &self.values[feature.values.clone()]));
-        let arcs = &self.values[self.model.features().last().map_or(0, |last| last.values.end)..];
-        Vec::from_iter(own.chain((!arcs.is_empty()).then_some((LATTICE_FEATURE, arcs)))).into_iter()
+        let used = self.features.iter().filter(|feature| !self.unused.contains(&feature.values.start));
+        Vec::from_iter(used.map(|feature| (feature.name(), &self.values[feature.values.clone()]))).into_iter()
     }
 
     /// The phrases, in target order. One that a graph made of words that are apart comes as several, of which the
@@ -108,18 +116,18 @@ impl Translation {
     }
 
     /// Every feature's values, end to end.
-    pub(crate) fn values(&self) -> &[f32] {
-        &self.values
+    pub(crate) fn values(&self) -> Vec<f32> {
+        self.features().flat_map(|(_, values)| values).copied().collect()
     }
 
     pub(super) fn new(search: &Search, workspace: &Workspace, sentence: &Sentence, output: Output) -> Self {
-        let parts = search.model.parts();
-        let mut words: Vec<_> = output.words.iter().map(|&word| (workspace.word(search, word), None)).collect();
-        let copies = || output.units.iter().filter(|unit| unit.unknown && !unit.target.is_empty());
+        let model = &search.model;
+        let mut words: Vec<_> = output.words.iter().map(|&word| (workspace.word(word), None)).collect();
+        let copies = || output.segments.iter().filter(|segment| segment.unknown && !segment.target.is_empty());
         for copy in copies() {
             words[copy.target.start].1 = Some(copy.source.start);
         }
-        let shown = parts.factors.as_ref().map(|factors| {
+        let shown = model.factors().map(|factors| {
             let shown = |&(word, copied): &(&str, Option<usize>)| match copied {
                 Some(source) => factors.pick(&sentence.tokens[source].text, &factors.input, &factors.output),
                 None => factors.pick(word, &factors.target, &factors.output),
@@ -129,9 +137,10 @@ impl Translation {
         if let Some(shown) = &shown {
             words = shown.iter().map(|word| (word.as_str(), None)).collect();
         }
-        let origin = Origin { processor: &parts.source_text, line: &sentence.text, tokens: &sentence.tokens };
-        let (mut text, mut tokens) = parts.target_text.restore(&words, Some(origin));
-        for copy in copies().filter(|_| search.unknown == Unknown::Mark) {
+        let origin =
+            Origin { processor: model.processor(Side::Source), line: &sentence.text, tokens: &sentence.tokens };
+        let (mut text, mut tokens) = model.processor(Side::Target).restore(&words, Some(origin));
+        for copy in copies().filter(|_| search.unknown() == Unknown::Mark) {
             text.insert_str(tokens[copy.target.start].start, UNKNOWN_MARK);
             tokens[copy.target.start].end += UNKNOWN_MARK.len();
             for later in &mut tokens[copy.target.end..] {
@@ -139,10 +148,15 @@ impl Translation {
             }
         }
         let copies = copies().map(|copy| copy.target.start).collect();
-        let phrases = output.units.into_iter().flat_map(|unit| pairs(unit, sentence.input.lattice.is_none()));
-        let Output { score, values, rules, links, violations, relaxed, hypotheses, probes, .. } = output;
+        let phrases = output.segments.into_iter().flat_map(|segment| pairs(segment, sentence.input.lattice.is_none()));
+        let Output { score, values, unused, rules, links, violations, relaxed, hypotheses, probes, .. } = output;
         Self {
-            model: search.model.clone(),
+            model: model.clone(),
+            features: search.features.clone(),
+            #[cfg(test)]
+            search_score: output.search_score,
+            merit: output.expected_gain.unwrap_or(score),
+            unused,
             text,
             tokens,
             score,
@@ -159,10 +173,10 @@ impl Translation {
     }
 }
 
-/// A unit as runs of source tokens. If it may `merge` them, runs that fill a span in any order are that span.
-fn pairs(unit: Unit, merge: bool) -> impl Iterator<Item = PhrasePair> {
-    let hull = unit.hull();
-    let Unit { mut source, mut other_runs, target, .. } = unit;
+/// A segment as runs of source tokens. If it may `merge` them, runs that fill a span in any order are that span.
+fn pairs(segment: Segment, merge: bool) -> impl Iterator<Item = PhrasePair> {
+    let hull = segment.hull();
+    let Segment { mut source, mut other_runs, target, .. } = segment;
     if merge && hull.len() == source.len() + other_runs.iter().map(Range::len).sum::<usize>() {
         (source, other_runs) = (hull, Vec::new());
     }

@@ -3,10 +3,12 @@
 use crate::align::Reversal;
 use crate::decoder::{Sentence, Translation};
 use crate::error::{Error, Result, quoted};
-use crate::model::{Feature, Kind, Model, floored_log};
+use crate::features::{floored_log, table};
+use crate::model::Model;
 use crate::moses::{InputFeature, Settings};
 use crate::options::Options;
 use crate::options::search::{MARKUP, Markup, REORDERING, Reordering};
+use crate::options::systems::STACKS;
 use crate::reorder::Lattice;
 use crate::text::{self, Lines};
 
@@ -88,18 +90,14 @@ impl<'a> Reader<'a> {
             [left, right] => [left, right],
             _ => return Err(Error::invalid("`-xml-brackets` is not two marks", "give an opening and a closing one")),
         };
-        let weights = vec![model.options().get(crate::options::patterns::LATTICE_WEIGHT)];
-        let own = || InputFeature {
-            feature: Feature::new("", Kind::Table { scores: 1, limit: None }, weights),
-            counts_words: false,
-            place: 0,
-        };
+        let weight = model.options().get(crate::options::patterns::LATTICE_WEIGHT);
+        let own = || InputFeature { feature: table::new("", 1, None, weight), counts_words: false, place: 0 };
         let (markup, has_walls) =
             (options.over(model.options()).get(MARKUP), settings.is_on("monotone-at-punctuation")?);
         let straddling = options.over(model.options()).get(REORDERING) == Reordering::Distortion
             && model.reversal() == Reversal::NONE
-            && model.parts().members.is_empty()
-            && !model.parts().layout.system().uses_chart();
+            && model.members().is_empty()
+            && model.system().has(STACKS);
         Ok(Self { model, lines, kind, markup, brackets, has_walls, straddling, arcs: arcs.unwrap_or_else(own) })
     }
 

@@ -13,8 +13,9 @@ use report::Report;
 
 use crate::decoder::Decoder;
 use crate::error::{Error, ErrorKind, Result};
+use crate::features::Feature;
 use crate::job::Job;
-use crate::model::{Feature, Model};
+use crate::model::Model;
 use crate::moses::{self, Config, InputFeature, Settings, Treatment};
 use crate::options::Options;
 use crate::options::general::THREADS;
@@ -22,6 +23,7 @@ use crate::options::patterns::{LATTICE_REORDERING, LATTICE_WEIGHT};
 use crate::options::search::{
     BEAM, MAX_BEAM, NBEST, PARAGRAPH_LENGTH, REORDERING, Reordering, THRESHOLD, UNKNOWN, Unknown,
 };
+use crate::options::systems::STACKS;
 use crate::store::{Container, Writer};
 use crate::text::Lines;
 
@@ -82,7 +84,7 @@ pub fn moses(
     let search = options.over(&search_options(&settings, &model, is_ours)?);
     let report =
         Report::new(&settings, &model, arcs.clone(), search.over(model.options()).get(UNKNOWN) == Unknown::Mark)?;
-    let mut decoder = Decoder::new(&model, &report.unmarked(search.clone())?)?;
+    let mut decoder = Decoder::without_warnings(&model, &report.unmarked(search.clone())?)?;
     features.iter().try_for_each(|feature| decoder.set_weights(&feature.name, &feature.weights))?;
 
     let name = lines.name().to_owned();
@@ -160,7 +162,7 @@ impl Source {
     /// The features with the weights of `settings`, and that of a lattice's arcs.
     fn features(&self, settings: &Settings) -> Result<(Vec<Feature>, Option<InputFeature>)> {
         match self {
-            Self::Ini(config) => Ok((config.layout.features.clone(), config.input.clone())),
+            Self::Ini(config) => Ok((config.features.to_vec(), config.input.clone())),
             Self::Ours(model) => {
                 let is_fixed = |section: &str| {
                     section.starts_with("feature") || ["mapping", "max-phrase-length"].contains(&section)
@@ -204,10 +206,7 @@ fn search_options(settings: &Settings, model: &Model, is_ours: bool) -> Result<O
     if let Some(ratio) = settings.number::<f32>("beam-threshold")? {
         options.set(THRESHOLD.name(), (-ratio.ln()).clamp(0.0, 1e9))?;
     }
-    if model.options().given(REORDERING).is_none()
-        && !model.parts().layout.system().uses_chart()
-        && model.parts().members.is_empty()
-    {
+    if model.options().given(REORDERING).is_none() && model.system().has(STACKS) && model.members().is_empty() {
         options.set(REORDERING.name(), Reordering::Distortion)?;
     }
     match settings.first("threads") {

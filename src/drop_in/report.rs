@@ -5,17 +5,19 @@ use std::ops::Range;
 use super::input::Input;
 use crate::decoder::{PhrasePair, Translation};
 use crate::error::Result;
-use crate::model::{Feature, Kind, Model};
+use crate::features::{Feature, distortion, language_model, orientation};
+use crate::model::Model;
 use crate::moses::{InputFeature, Settings};
 use crate::options::Options;
 use crate::options::search::{UNKNOWN, Unknown};
+use crate::options::systems::RULES;
 
 /// Features with state first, and then the others, each in the order declared.
 fn in_order<'a>(features: &'a [Feature], arcs: Option<&'a InputFeature>) -> Vec<&'a Feature> {
     let mut features = Vec::from_iter(features);
     arcs.into_iter().for_each(|arcs| features.insert(arcs.place, &arcs.feature));
-    features
-        .sort_by_key(|it| !matches!(it.kind, Kind::LanguageModel { .. } | Kind::Distortion | Kind::Orientation { .. }));
+    let stateful = [&language_model::DEFINITION, &distortion::DEFINITION, &orientation::DEFINITION];
+    features.sort_by_key(|feature| !stateful.iter().any(|definition| feature.is(definition)));
     features
 }
 
@@ -133,7 +135,7 @@ impl<'a> Report<'a> {
                 line += &format!("{}||| ", String::from_iter(path.map(|word| format!("{word} "))));
             }
             line += &self.words(input, best);
-            if self.model.parts().layout.has_rules() {
+            if self.model.system().has(RULES) {
                 line.truncate(line.trim_end_matches(' ').len());
             } else if self.has("print-alignment-info") {
                 line += &format!("||| {}", self.links(input, best));
@@ -158,7 +160,7 @@ impl<'a> Report<'a> {
     fn entry(&self, id: usize, input: &Input, translation: &Translation) -> String {
         // A word that is the separator would shift the fields.
         let words = self.words(input, translation).replace("|||", "&#124;&#124;&#124;");
-        let gap = if self.model.parts().layout.has_rules() { " " } else { "" };
+        let gap = if self.model.system().has(RULES) { " " } else { "" };
         let mut line = format!("{id} ||| {words} |||{gap}");
         for feature in
             in_order(self.model.features(), self.arcs.as_ref()).into_iter().filter(|it| it.tunable.contains(&true))

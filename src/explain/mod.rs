@@ -58,6 +58,7 @@ impl Explanation {
 
     /// Translates `sentence` and adds its account. If it cannot be translated, the page stays as it was.
     pub fn add(&mut self, decoder: &mut Decoder, sentence: &Sentence) -> Result<&mut Self> {
+        let sentence = &*decoder.marked_up(sentence)?;
         let evidence = decoder.evidence(sentence, TRANSLATIONS)?;
         let (case, page) = (Case::new(sentence, &evidence), &mut self.articles);
         if case.source.is_empty() {

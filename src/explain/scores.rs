@@ -3,7 +3,7 @@
 use super::case::Case;
 use super::markup::{Text, number, panel, put};
 use crate::decoder::{Decoder, Translation};
-use crate::model::Kind;
+use crate::features::{Feature, boundaries};
 
 /// What one feature adds to a score.
 pub(super) struct Share {
@@ -16,45 +16,17 @@ pub(super) struct Share {
 
 /// The shares add up to the score, and each translation of a sentence has the same features.
 pub(super) fn shares(decoder: &Decoder, case: &Case, translation: &Translation) -> Vec<Share> {
-    let share = |(name, values): (&str, &[f32])| {
-        let feature = decoder.model().features().iter().find(|feature| feature.name() == name);
-        let kind = feature.map(|feature| &feature.kind);
-        let weights = match (kind, &case.evidence.boundary_penalty) {
-            (Some(Kind::Boundaries), Some(penalty)) => std::slice::from_ref(penalty),
-            _ => decoder.weights(name).unwrap_or(std::slice::from_ref(&case.evidence.lattice_weight)),
+    let share = |feature: &Feature| {
+        let (name, values) = translation.features().find(|(name, _)| *name == feature.name())?;
+        let weights = match &case.evidence.boundary_penalty {
+            Some(penalty) if feature.is(&boundaries::DEFINITION) => std::slice::from_ref(penalty),
+            _ => decoder.weights(name).ok()?,
         };
         let terms: Vec<_> = values.iter().copied().zip(weights.iter().copied()).collect();
         let score = terms.iter().map(|&(value, weight)| f64::from(value) * f64::from(weight)).sum();
-        Share { name: name.to_owned(), meaning: kind.map_or("the lattice's arcs", meaning), terms, score }
+        Some(Share { name: name.to_owned(), meaning: feature.definition.meaning, terms, score })
     };
-    let mut shares: Vec<_> = translation.features().map(share).collect();
-    // A sentence's own boundaries are charged even where the model has no feature for them.
-    if translation.violations().is_some() && decoder.model().features().iter().all(|it| it.kind != Kind::Boundaries) {
-        let score = translation.score() - shares.iter().map(|share| share.score).sum::<f64>();
-        shares.push(Share { name: "Boundaries0".into(), meaning: meaning(&Kind::Boundaries), terms: vec![], score });
-    }
-    shares
-}
-
-fn meaning(kind: &Kind) -> &'static str {
-    match kind {
-        Kind::Table { .. } => "translation table",
-        Kind::Orientation { .. } => "phrase orientations",
-        Kind::LanguageModel { .. } => "language model",
-        Kind::Distortion => "words jumped",
-        Kind::WordPenalty => "target words",
-        Kind::PhrasePenalty => "phrases",
-        Kind::UnknownWordPenalty => "unknown words",
-        Kind::SourceTags => "reordered source tags",
-        Kind::Boundaries => "boundary violations",
-        Kind::PairwiseOrder => "the order of pairs of words",
-        Kind::Swaps => "straight and inverted joins",
-        Kind::UnitModel => "n-grams of tuples or tags",
-        Kind::Glue { .. } => "glue rules",
-        Kind::Host { .. } => "the host's own",
-        Kind::Guesses { .. } => "guesses at unknown words",
-        Kind::Combination { .. } => "the members' consensus",
-    }
+    decoder.features().iter().filter_map(share).collect()
 }
 
 pub(super) fn write(page: &mut String, decoder: &Decoder, case: &Case) {

@@ -1,10 +1,11 @@
 //! Decoders.
 
+use std::ffi::CString;
 use std::sync::{Arc, RwLock, TryLockError, TryLockResult};
 
 use libc::c_char;
 
-use super::crossing::{self, array, create, exclusive, guard, handle, output_array, release, shared, string};
+use super::crossing::{self, array, c_string, create, exclusive, guard, handle, output_array, release, shared, string};
 use super::error::{chiasm_error, chiasm_status};
 use super::model::chiasm_model;
 use super::options::{chiasm_options, options_or_default};
@@ -15,7 +16,7 @@ use crate::{Decoder, Error, Result};
 /// Translates with one model, under fixed options and its own weights. The caller owns it and frees it with
 /// `chiasm_decoder_free`. It serves one thread at a time; it is cheap to make, so give each thread its own. The same
 /// input always gets the same result, and a failed call leaves it usable.
-pub struct chiasm_decoder(Arc<RwLock<Decoder>>);
+pub struct chiasm_decoder(Arc<RwLock<Decoder>>, Vec<CString>);
 
 /// A callback may call back into its decoder, or free it, so each call holds it and nothing waits for it.
 fn unless_busy<T>(attempt: TryLockResult<T>) -> Result<T> {
@@ -51,8 +52,9 @@ pub unsafe extern "C" fn chiasm_decoder_new(
 ) -> chiasm_status {
     unsafe {
         create(out, error, || {
-            Decoder::new(&shared(model, "model")?.0, &options_or_default(options))
-                .map(|it| chiasm_decoder(Arc::new(it.into())))
+            let decoder = Decoder::new(&shared(model, "model")?.0, &options_or_default(options))?;
+            let names = decoder.model().features().iter().map(|feature| c_string(feature.name())).collect();
+            Ok(chiasm_decoder(Arc::new(decoder.into()), names))
         })
     }
 }
@@ -132,6 +134,19 @@ pub unsafe extern "C" fn chiasm_decoder_translate_batch(
             first_failure
         })
     }
+}
+
+/// The number of features that all of its translations have: the model's, and those that its options add.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn chiasm_decoder_feature_count(decoder: *const chiasm_decoder) -> usize {
+    unsafe { decoder.as_ref() }.map_or(0, |decoder| decoder.1.len())
+}
+
+/// Lends the name of one of those; NULL past the last. A decoder also has weights for "Lattice0" and "Boundaries0",
+/// which the translations of lattices and of sentences with boundaries list after the others.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn chiasm_decoder_feature_name(decoder: *const chiasm_decoder, feature: usize) -> *const c_char {
+    unsafe { decoder.as_ref() }.and_then(|it| it.1.get(feature)).map_or(std::ptr::null(), |name| name.as_ptr())
 }
 
 /// Points `*weights` at this decoder's weights for the feature called `name`, and puts their number in `*count`.

@@ -2,8 +2,7 @@
 
 use std::fmt;
 
-use super::{Kind, Model};
-use crate::store::Container;
+use super::Model;
 
 fn joined<T: ToString>(items: impl IntoIterator<Item = T>, separator: &str) -> String {
     items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(separator)
@@ -12,40 +11,38 @@ fn joined<T: ToString>(items: impl IntoIterator<Item = T>, separator: &str) -> S
 /// Several lines on the model's size, options, features and weights. The wording may change between releases.
 impl fmt::Display for Model {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let parts = self.parts();
-        let (sources, entries) = parts.table.size();
-        writeln!(f, "format version: {}", Container::VERSION)?;
-        writeln!(f, "size: {:.1} MB", parts.container.bytes().len() as f64 / 1e6)?;
-        if !parts.members.is_empty() {
-            for (index, member) in parts.members.iter().enumerate() {
-                writeln!(f, "member {index}:\n  {}", member.to_string().replace('\n', "\n  "))?;
-            }
-            let weights = self.features().iter().map(|it| format!("\n  {}= {}", it.name, joined(&it.weights, " ")));
-            return write!(f, "combination weights:{}", joined(weights, ""));
+        if let Ok(file) = self.stored() {
+            writeln!(f, "format version: {}", file.version())?;
+            writeln!(f, "size: {:.1} MB", file.bytes().len() as f64 / 1e6)?;
         }
-        writeln!(f, "words: {} source, {} target", parts.source_words.len(), parts.target_words.len())?;
-        writeln!(f, "phrase pairs: {entries}, for {sources} source phrases")?;
-        writeln!(f, "options: {}", joined(parts.options.iter().map(|(name, value)| format!("--{name}={value}")), " "))?;
-        if let Some(patterns) = &parts.patterns {
+        for (index, member) in self.members().iter().enumerate() {
+            writeln!(f, "member {index}:\n  {}", System(member).to_string().replace('\n', "\n  "))?;
+        }
+        System(self).fmt(f)
+    }
+}
+
+/// One system, or an ensemble's combination.
+struct System<'a>(&'a Model);
+
+impl fmt::Display for System<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (model, table) = (self.0, self.0.table());
+        if model.members().is_empty() {
+            let extent = table.phrases.extent();
+            writeln!(f, "system: {}", model.system())?;
+            writeln!(f, "words: {} source, {} target", table.source_words.len(), table.target_words.len())?;
+            writeln!(f, "phrase pairs: {}, for {} source phrases", extent.entries, extent.sources)?;
+        }
+        let options = model.options().iter().map(|(name, value)| format!("--{name}={value}"));
+        writeln!(f, "options: {}", joined(options, " "))?;
+        if let Ok(Some(patterns)) = model.patterns() {
             writeln!(f, "reordering patterns: {}", patterns.list().len())?;
         }
-        write!(f, "features and weights:")?;
-        let mut language_models = parts.language_models.iter().map(|model| &model.lm);
-        let mut unit_models = parts.unit_models.iter().map(|model| &model.lm);
-        for feature in self.features() {
+        f.write_str(if model.members().is_empty() { "features and weights:" } else { "combination weights:" })?;
+        for feature in model.features() {
             write!(f, "\n  {}= {}", feature.name, joined(&feature.weights, " "))?;
-            let ngrams = match &feature.kind {
-                Kind::LanguageModel { .. } => language_models.next(),
-                Kind::UnitModel => unit_models.next(),
-                Kind::SourceTags => parts.source_tags.as_ref(),
-                _ => None,
-            };
-            match (&feature.kind, ngrams) {
-                (Kind::Table { limit: Some(limit), .. }, _) => write!(f, "  (table limit {limit})")?,
-                (Kind::Orientation { model, .. }, _) => write!(f, "  ({model})")?,
-                (_, Some(lm)) => write!(f, "  (order {}; n-grams: {})", lm.order(), joined(lm.counts(), ", "))?,
-                _ => {}
-            }
+            feature.function.details().into_iter().try_for_each(|details| write!(f, "  ({details})"))?;
         }
         Ok(())
     }

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 /// What stands for a factor that a word lacks, as in Moses.
 const ABSENT: &str = "UNK";
 
-/// The factors, by number, that words have at each stage.
+/// The factors, by number, that words have at each stage. It is stored, so it is frozen.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Factors {
     pub delimiter: String,

@@ -1,17 +1,19 @@
 //! Merging the tables of two models (Freitag et al. 2013, section 3.2).
 
-use std::mem::discriminant;
 use std::path::Path;
 
-use super::{Builder, Feature, Kind, Layout, Model, Parts};
+use super::{Builder, Model};
 use crate::align::{Link, Reversal};
 use crate::error::{Error, Result};
+use crate::features::language_model::{self, TargetModel};
+use crate::features::{Feature, FeatureSet, orientation, table};
 use crate::job::Job;
-use crate::options::Options;
 use crate::options::directions::{MERGE_TABLES, TableMerge};
+use crate::options::systems::RULES;
+use crate::options::{Options, Task};
 use crate::store::{WordList, Writer};
-use crate::table::{Entries, Entry, is_gap};
-use crate::text::{Rows, Vocabulary, WordId};
+use crate::table::{Entries, Entry, is_gap, packed_links};
+use crate::text::{Rows, Side, Vocabulary, WordId};
 
 /// The scores that every table starts with: the phrase's and the words' probabilities, in both directions.
 const TRANSLATION_SCORES: usize = 4;
@@ -24,60 +26,57 @@ impl Model {
     /// The option `merge-tables` says how, and without it is `intersection-features`. `other` may have the opposite
     /// direction.
     pub fn merge(&self, other: &Self, output: impl AsRef<Path>, options: &Options) -> Result<Self> {
-        let (writer, method) = (Writer::create(output.as_ref())?, options.given(MERGE_TABLES));
-        let merged = |job: &Job| self.write_merged(other, method.unwrap_or(TableMerge::Features), writer, job);
-        Self::load(Job::run(options, merged)?.finish()?)
+        options.warn_of_foreign(Task::Merge);
+        let (output, method) = (output.as_ref(), options.given(MERGE_TABLES).unwrap_or(TableMerge::Features));
+        let (writer, draft) = (Writer::create(output)?, Writer::create(output)?);
+        Job::run(options, |job| self.merged(other, method, draft, job))?.save(writer)
     }
 
-    pub(crate) fn write_merged(&self, other: &Self, method: TableMerge, writer: Writer, job: &Job) -> Result<Writer> {
-        let (first, second) = (self.parts(), other.parts());
+    /// The merged table lives in `draft`.
+    pub(crate) fn merged(&self, other: &Self, method: TableMerge, draft: Writer, job: &Job) -> Result<Self> {
         let refusal = |(reason, cure): (String, &str)| {
-            let [first, second] = [first, second].map(|parts| parts.container.name().display());
-            Error::format(format!("the tables of {first} and {second} cannot be merged: {reason}"), cure)
+            let name =
+                |model: &Self| model.0.file.as_ref().map_or("a model".into(), |it| it.name().display().to_string());
+            Error::format(format!("the tables of {} and {} cannot be merged: {reason}", name(self), name(other)), cure)
         };
         let tables = mergeable(self, other).map_err(refusal)?;
         self.verify()?;
         other.verify()?;
         let merger = Merger {
-            first,
-            second,
+            first: self,
+            second: other,
             tables,
             method,
             flipped: self.reversal() != other.reversal(),
-            sources: Words::new(&first.source_words, &second.source_words, method)?,
-            targets: Words::new(&first.target_words, &second.target_words, method)?,
+            sources: Words::new(&self.table().source_words, &other.table().source_words, method)?,
+            targets: Words::new(&self.table().target_words, &other.table().target_words, method)?,
         };
-        let language_models = first.language_models.iter().map(|model| model.lm.clone()).collect();
-        let (sources, targets) = (&merger.sources.all, &merger.targets.all);
-        let mut builder = Builder::new(writer, merger.layout(), sources, targets, language_models)?;
+        let features = merger.features()?;
+        let mut builder = Builder::new(draft, &features)?;
         if merger.write(&mut builder, job)? == 0 {
             return Err(refusal(("they have no entry in common".into(), "give tables of the same two languages")));
         }
-        let mut writer = builder.finish(&first.source_text, &first.target_text, &first.options)?;
-        writer.copy(&first.container, |_| true)?;
-        Ok(writer)
+        let table = builder.finish(merger.sources.all, merger.targets.all, self.table().longest_phrase)?;
+        Ok(self.changed(|it| (it.features, it.table) = (features, table)))
     }
 }
 
 /// Each model's table, or else the reason why they cannot be merged and its cure.
 fn mergeable<'a>(first: &'a Model, second: &'a Model) -> Result<[&'a Feature; 2], (String, &'static str)> {
-    let table = |model: &'a Model, name: &str| {
-        let tables = model.features().iter().filter(|feature| matches!(feature.kind, Kind::Table { .. }));
-        match Vec::from_iter(tables)[..] {
-            [only] if only.columns.len() >= TRANSLATION_SCORES => Ok(only),
-            _ => Err((
-                format!("the {name} model has not exactly one table with the four translation scores"),
-                "give phrase, btg or hierarchical systems that are not merged already",
-            )),
-        }
+    let table = |model: &'a Model, name: &str| match Vec::from_iter(model.feature_set().of(&table::DEFINITION))[..] {
+        [only] if only.columns.len() >= TRANSLATION_SCORES => Ok(only),
+        _ => Err((
+            format!("the {name} model has not exactly one table with the four translation scores"),
+            "give phrase, btg or hierarchical systems that are not merged already",
+        )),
     };
     let tables = [table(first, "first")?, table(second, "second")?];
     let [a, b] = tables.map(|table| table.columns.len());
     let reason = if a != b {
         format!("one has {a} scores and the other {b}")
-    } else if first.parts().layout.has_rules() != second.parts().layout.has_rules() {
+    } else if first.system().has(RULES) != second.system().has(RULES) {
         "one has rules and the other phrases".into()
-    } else if first.parts().source_text.is_tokenized() != second.parts().source_text.is_tokenized() {
+    } else if first.processor(Side::Source).is_tokenized() != second.processor(Side::Source).is_tokenized() {
         "one is of tokenised text and the other of raw text".into()
     } else if ![second.reversal(), second.reversal().opposite()].contains(&first.reversal()) {
         "their directions are neither the same nor opposite".into()
@@ -109,8 +108,8 @@ impl Words {
 }
 
 struct Merger<'a> {
-    first: &'a Parts,
-    second: &'a Parts,
+    first: &'a Model,
+    second: &'a Model,
     tables: [&'a Feature; 2],
     method: TableMerge,
     /// Whether the second table has both sides in the opposite order.
@@ -119,29 +118,37 @@ struct Merger<'a> {
     targets: Words,
 }
 
-fn entries<'a>(model: &'a Parts, source: &[WordId]) -> Entries<'a> {
-    let node = source.iter().try_fold(model.table.root(), |node, &word| model.table.child(node, word));
-    node.map(|node| model.table.entries(node)).unwrap_or_default()
+/// The translations of `source`, if there is one.
+fn entries(model: &Model, source: Option<&[WordId]>) -> Entries {
+    let (phrases, mut entries) = (&model.table().phrases, Entries::default());
+    let node =
+        source.and_then(|source| source.iter().try_fold(phrases.root(), |node, &word| phrases.child(node, word)));
+    node.into_iter().for_each(|node| phrases.read(node, &mut entries));
+    entries
 }
 
 impl Merger<'_> {
     /// Added scores are a table of their own, and take half the weight of those that they repeat.
-    fn layout(&self) -> Layout {
-        let mut layout = self.first.layout.clone();
-        if self.method == TableMerge::Features {
-            let mut weights = Vec::new();
-            for table in layout.features.iter_mut().filter(|feature| feature.name == self.tables[0].name) {
-                table.weights[..TRANSLATION_SCORES].iter_mut().for_each(|weight| *weight /= 2.0);
-                weights.extend(&table.weights[..TRANSLATION_SCORES]);
+    fn features(&self) -> Result<FeatureSet> {
+        let adds_scores = self.method == TableMerge::Features;
+        let halved = Vec::from_iter(self.tables[0].weights[..TRANSLATION_SCORES].iter().map(|weight| weight / 2.0));
+        let mut features = self.first.feature_set().mapped(|feature| {
+            let mut feature = match feature.downcast::<TargetModel>() {
+                Some(model) => language_model::filled(feature, model.lm.clone(), &self.targets.all),
+                None => feature.clone(),
+            };
+            if adds_scores && feature.name == self.tables[0].name {
+                feature.weights[..TRANSLATION_SCORES].copy_from_slice(&halved);
             }
-            let is_free = |name: &String| layout.features.iter().all(|feature| feature.name != *name);
-            let name = (1..).map(|number| format!("TranslationModel{number}")).find(is_free).unwrap_or_default();
-            layout.paths.iter_mut().for_each(|path| path.push(layout.features.len() as u32));
-            let kind = Kind::Table { scores: TRANSLATION_SCORES as u32, limit: None };
-            layout.features.push(Feature::new(name, kind, weights));
-            layout.place();
+            Ok(feature)
+        })?;
+        if adds_scores {
+            let mut names = (1..).map(|number| format!("TranslationModel{number}"));
+            let (name, index) = (names.find(|name| features.named(name).is_none()).unwrap_or_default(), features.len());
+            features.paths.iter_mut().for_each(|path| path.push(index as u32));
+            features.push(table::new(&name, TRANSLATION_SCORES, None, 0.0).weighted(&halved));
         }
-        layout
+        Ok(features)
     }
 
     /// A phrase of one table as the other would have it, unless that lacks one of its words.
@@ -160,37 +167,41 @@ impl Merger<'_> {
     fn write(&self, builder: &mut Builder, job: &Job) -> Result<usize> {
         let mut own = Rows::default();
         if self.method == TableMerge::Union {
-            self.second.table.each_source(|source, _| {
+            self.second.table().phrases.list(&mut |source, _| {
                 let source = self.carried(source, &self.sources.from_second);
-                source.filter(|source| entries(self.first, source).len() == 0).into_iter().for_each(|it| own.push(it));
+                source
+                    .filter(|source| entries(self.first, Some(source)).len() == 0)
+                    .into_iter()
+                    .for_each(|it| own.push(it));
                 job.check()
             })?;
         }
         let mut own = Vec::from_iter(own.iter());
         own.sort_unstable();
-        let stage = job.stage("merging tables", Some(self.first.table.size().0));
+        let stage = job.stage("merging tables", Some(self.first.table().phrases.extent().sources));
         let (mut own, mut written, mut sources) = (own.into_iter().peekable(), 0, 0u64);
-        self.first.table.each_source(|source, entries| {
+        self.first.table().phrases.list(&mut |source, entries| {
             while let Some(earlier) = own.next_if(|&other| other < source) {
-                written += self.write_source(earlier, Entries::default(), builder)?;
+                written += self.write_source(earlier, &Entries::default(), builder)?;
             }
             written += self.write_source(source, entries, builder)?;
             sources += 1;
             if sources.is_multiple_of(SOURCES_PER_REPORT) { stage.advance(SOURCES_PER_REPORT) } else { Ok(()) }
         })?;
-        own.try_fold(written, |written, source| Ok(written + self.write_source(source, Entries::default(), builder)?))
+        own.try_fold(written, |written, source| Ok(written + self.write_source(source, &Entries::default(), builder)?))
     }
 
-    fn write_source(&self, source: &[WordId], firsts: Entries<'_>, builder: &mut Builder) -> Result<usize> {
-        let seconds = self.carried(source, &self.sources.in_second).map(|source| entries(self.second, &source));
-        let seconds = seconds.unwrap_or_default().iter();
+    fn write_source(&self, source: &[WordId], firsts: &Entries, builder: &mut Builder) -> Result<usize> {
+        let seconds = entries(self.second, self.carried(source, &self.sources.in_second).as_deref());
         let mut seconds = Vec::from_iter(
-            seconds.filter_map(|entry| Some((self.carried(entry.target, &self.targets.from_second)?, entry, false))),
+            seconds
+                .iter()
+                .filter_map(|entry| Some((self.carried(entry.target, &self.targets.from_second)?, entry, false))),
         );
         seconds.sort_by(|a, b| a.0.cmp(&b.0));
         let mut written = 0;
         for entry in firsts.iter() {
-            let mut scores = entry.scores[..self.first.layout.columns()].to_vec();
+            let mut scores = entry.scores[..self.first.feature_set().columns()].to_vec();
             match seconds.binary_search_by(|second| second.0[..].cmp(entry.target)) {
                 Ok(index) => {
                     seconds[index].2 = true;
@@ -205,14 +216,15 @@ impl Merger<'_> {
                 Err(_) if self.method == TableMerge::Union => {}
                 Err(_) => continue,
             }
-            builder.push(source, entry.target, &scores, &Vec::from_iter(entry.links()))?;
+            builder.push(source, Entry { scores: &scores, ..entry })?;
             written += 1;
         }
         for (target, entry, _) in seconds.iter().filter(|second| !second.2 && self.method == TableMerge::Union) {
             let reversal = Reversal { source: self.flipped, target: self.flipped };
             let inside = |link: &Link| (link.source as usize) < source.len() && (link.target as usize) < target.len();
-            let links = reversal.links(entry.links().filter(inside), [source.len(), target.len()]);
-            builder.push(source, target, &self.columns_of_second(entry), &links)?;
+            let links = &packed_links(reversal.links(entry.links().filter(inside), [source.len(), target.len()]));
+            // Its tokens are numbered by its own unit models, so here it has none.
+            builder.push(source, Entry { target, scores: &self.columns_of_second(entry), links, units: &[] })?;
             written += 1;
         }
         Ok(written)
@@ -222,21 +234,18 @@ impl Merger<'_> {
     /// unless the second has the same model of them in the same direction.
     fn columns_of_second(&self, entry: &Entry<'_>) -> Vec<f32> {
         let mut columns = Vec::new();
-        for feature in self.first.layout.features.iter().filter(|feature| !feature.columns.is_empty()) {
-            let is_same = |other: &&Feature| match (&feature.kind, &other.kind) {
-                (Kind::Orientation { model, .. }, Kind::Orientation { model: other, .. }) => {
-                    model == other && !self.flipped
-                }
-                // Its tokens are numbered by its own n-gram model.
-                (Kind::UnitModel, _) => false,
-                (own, other) => discriminant(own) == discriminant(other),
+        for feature in self.first.features().iter().filter(|feature| !feature.columns.is_empty()) {
+            let model = orientation::model_of(feature);
+            let is_same = |other: &&Feature| {
+                other.is(feature.definition)
+                    && orientation::model_of(other) == model
+                    && !(model.is_some() && self.flipped)
             };
-            match (self.second.layout.features.iter().find(is_same), &feature.kind) {
-                (Some(same), _) => columns.extend(&entry.scores[same.columns.clone()]),
-                (None, Kind::Orientation { model, .. }) => {
-                    columns.resize(feature.columns.end, -(model.class_count() as f32).ln());
+            match self.second.features().iter().find(is_same) {
+                Some(same) => columns.extend(&entry.scores[same.columns.clone()]),
+                None => {
+                    columns.resize(feature.columns.end, model.map_or(f32::NAN, |it| -(it.class_count() as f32).ln()))
                 }
-                (None, _) => columns.resize(feature.columns.end, f32::NAN),
             }
         }
         columns

@@ -3,24 +3,32 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use super::factors::{self, Sides};
-use super::feature_line::{self, Declared};
+use super::factors;
+use super::feature_line::{self, Declared, Sides};
 use super::ini::Value;
 use super::parameters::{NO_GENERATION, Treatment};
 use super::settings::Settings;
 use super::{rules, weights};
 use crate::error::{Error, Result, quoted};
+use crate::features::{Feature, FeatureSet, glue, table};
 use crate::job::Job;
-use crate::model::{Factors, Feature, Kind, Layout};
+use crate::model::Factors;
 use crate::options::Options;
 use crate::options::patterns::LATTICE_WEIGHT;
 use crate::options::rules::{CHART_SPAN, MAX_CHART_SPAN};
 use crate::options::search::{DISTORTION_LIMIT, MARKUP, MBR, MBR_SCALE, MBR_SIZE, UNKNOWN};
+use crate::options::train::System;
 use crate::text;
+
+/// Moses's default.
+const LONGEST_PHRASE: u32 = 20;
 
 pub(crate) struct Config {
     pub path: PathBuf,
-    pub layout: Layout,
+    pub system: System,
+    /// Its language models are not read yet.
+    pub features: FeatureSet,
+    pub longest_phrase: usize,
     /// The file of each feature that has one.
     pub(super) files: Vec<Option<PathBuf>>,
     /// The factors that each feature reads.
@@ -30,14 +38,14 @@ pub(crate) struct Config {
     pub options: Options,
 }
 
-/// The feature of a lattice's arcs, which is no part of a model's layout.
+/// The feature of a lattice's arcs, which is no part of a model.
 #[derive(Clone)]
 pub(crate) struct InputFeature {
     /// Its values are those of an arc's probabilities, as a table's are those of a pair's.
     pub feature: Feature,
     /// Whether a last value counts -1 for each word.
     pub counts_words: bool,
-    /// How many of the layout's features are declared before it.
+    /// How many of the model's features are declared before it.
     pub place: usize,
 }
 
@@ -78,33 +86,36 @@ impl Config {
         if let Some(input) = &input {
             options.set(LATTICE_WEIGHT.name(), input.feature.weights[0].clamp(-1e6, 1e6))?;
         }
-        let mut layout = Layout::new(declared.iter().map(|declared| declared.feature.clone()).collect());
-        layout.paths = paths(settings.section("mapping"), &layout)?;
-        if let Some(algorithm) = settings.first("search-algorithm").filter(|value| value.text == "3") {
-            take_glue(&mut declared, &mut layout)?;
-            if !layout.has_rules() || layout.paths.is_empty() {
-                return Err(
-                    algorithm.blame(Error::format("a chart needs rules and a glue grammar", "declare a table of each"))
-                );
-            }
+        let features_of = |declared: &[Declared]| FeatureSet::new(declared.iter().map(|it| it.feature.clone()));
+        let mut paths = paths(settings.section("mapping"), &features_of(&declared))?;
+        let chart = settings.first("search-algorithm").filter(|value| value.text == "3");
+        if chart.is_some() {
+            take_glue(&mut declared, &mut paths)?;
         }
-        layout.longest_phrase = settings.number("max-phrase-length")?.unwrap_or(layout.longest_phrase);
+        let mut features = features_of(&declared);
+        features.paths = paths;
+        if let Some(algorithm) = chart.filter(|_| !features.has(&glue::DEFINITION) || features.paths.is_empty()) {
+            return Err(
+                algorithm.blame(Error::format("a chart needs rules and a glue grammar", "declare a table of each"))
+            );
+        }
+        let system = if chart.is_some() { System::Hierarchical } else { System::Phrase };
+        let longest_phrase = settings.number("max-phrase-length")?.unwrap_or(LONGEST_PHRASE) as usize;
         let factors = factors::of(settings, &declared)?;
         let (files, sides) = declared.into_iter().map(|declared| (declared.file, declared.sides)).unzip();
-        Ok(Self { path: path.to_owned(), layout, files, sides, factors, input, options })
+        Ok(Self { path: path.to_owned(), system, features, longest_phrase, files, sides, factors, input, options })
     }
 }
 
 /// Makes the table of the glue rules a feature, which no path needs.
-fn take_glue(declared: &mut [Declared], layout: &mut Layout) -> Result<()> {
+fn take_glue(declared: &mut [Declared], paths: &mut Vec<Vec<u32>>) -> Result<()> {
     for (index, Declared { feature, file, .. }) in declared.iter_mut().enumerate() {
-        let Some(path) = file.as_ref().filter(|_| matches!(feature.kind, Kind::Table { .. })) else { continue };
+        let Some(path) = file.as_ref().filter(|_| feature.is(&table::DEFINITION)) else { continue };
         if let Some(glue) = rules::glue(path, feature)? {
-            (layout.features[index].kind, feature.kind, *file) = (glue.clone(), glue, None);
-            layout.paths.retain(|tables| !tables.contains(&(index as u32)));
+            (*feature, *file) = (glue, None);
+            paths.retain(|tables| !tables.contains(&(index as u32)));
         }
     }
-    layout.place();
     Ok(())
 }
 
@@ -159,9 +170,9 @@ fn setting(value: &Value, options: &mut Options) -> Result<()> {
     options.set(name, setting).map(drop).map_err(malformed)
 }
 
-fn paths<'a>(mapping: impl Iterator<Item = &'a Value>, layout: &Layout) -> Result<Vec<Vec<u32>>> {
-    let is_table = |&index: &u32| matches!(layout.features[index as usize].kind, Kind::Table { .. });
-    let tables: Vec<u32> = (0..layout.features.len() as u32).filter(is_table).collect();
+fn paths<'a>(mapping: impl Iterator<Item = &'a Value>, features: &[Feature]) -> Result<Vec<Vec<u32>>> {
+    let is_table = |&index: &u32| features[index as usize].is(&table::DEFINITION);
+    let tables: Vec<u32> = (0..features.len() as u32).filter(is_table).collect();
     let Some(&first) = tables.first() else {
         return Err(Error::format("there is no phrase table", "declare a PhraseDictionaryMemory under [feature]"));
     };
@@ -186,7 +197,7 @@ fn paths<'a>(mapping: impl Iterator<Item = &'a Value>, layout: &Layout) -> Resul
     }
     let paths: Vec<_> = if paths.is_empty() { vec![vec![first]] } else { paths.into_values().collect() };
     if let Some(&unused) = tables.iter().find(|table| !paths.iter().any(|path| path.contains(table))) {
-        let problem = format!("no step of [mapping] uses `{}`", layout.features[unused as usize].name);
+        let problem = format!("no step of [mapping] uses `{}`", features[unused as usize].name);
         return Err(Error::format(problem, "add a step for it, or remove it"));
     }
     Ok(paths)

@@ -38,11 +38,11 @@ fn running_words(lm: &LanguageModel) -> impl Iterator<Item = &str> + Clone {
 impl Escapes {
     /// From a model's words to the spellings that Moses can read.
     pub fn of(model: &Model) -> Self {
-        let parts = model.parts();
-        let models = || parts.language_models.iter().map(|model| &model.lm);
-        let lists = || [&parts.source_words, &parts.target_words].into_iter().chain(models().map(LanguageModel::words));
+        let table = model.table();
+        let models = || model.feature_set().language_models().map(|model| &model.lm);
+        let lists = || [&table.source_words, &table.target_words].into_iter().chain(models().map(LanguageModel::words));
         let words =
-            parts.source_words.words().chain(parts.target_words.words()).chain(models().flat_map(running_words));
+            table.source_words.words().chain(table.target_words.words()).chain(models().flat_map(running_words));
         let awkward: std::collections::BTreeSet<_> = words.filter(|word| is_syntax(word)).collect();
         let mut originals = BTreeMap::new();
         for word in awkward {

@@ -8,24 +8,19 @@ use super::escapes::{self, Escapes};
 use super::table_text::{Table, probability};
 use crate::align::Reversal;
 use crate::error::{Error, Result};
+use crate::features::{Feature, InMoses, glue, language_model, unknown_penalty};
 use crate::job::Job;
 use crate::lm::LanguageModel;
-use crate::model::{BILINGUAL_FEATURE, Feature, Kind, Model};
+use crate::model::Model;
 use crate::options::rules::CHART_SPAN;
 use crate::options::search::{
     BEAM, DISTORTION_LIMIT, MARKUP, MBR, MBR_SCALE, MBR_SIZE, REORDERING, Reordering, TABLE_LIMIT, UNKNOWN, Unknown,
 };
+use crate::options::systems::RULES;
 use crate::options::{Limit, Options};
 use crate::store::AtomicFolder;
 use crate::table::glue_grammar;
-
-/// The features that Moses has and that take no keys.
-const PLAIN: [(Kind, &str); 4] = [
-    (Kind::Distortion, "Distortion"),
-    (Kind::WordPenalty, "WordPenalty"),
-    (Kind::PhrasePenalty, "PhrasePenalty"),
-    (Kind::UnknownWordPenalty, "UnknownWordPenalty"),
-];
+use crate::text::Side;
 
 impl Model {
     /// Writes the model for Moses: `moses.ini`, its tables and its language models.
@@ -40,10 +35,8 @@ impl Model {
             warn_of_differences(self, job);
             let escapes = Escapes::of(self);
             let features = self.features().iter().enumerate();
-            let tables = Vec::from_iter(
-                features.clone().filter(|(_, it)| matches!(it.kind, Kind::Table { .. } | Kind::Orientation { .. })),
-            );
-            let stage = job.stage("writing tables", Some(self.parts().table.size().0 * tables.len() as u64));
+            let tables = Vec::from_iter(features.clone().filter(|(_, it)| !it.columns.is_empty()));
+            let stage = job.stage("writing tables", Some(self.table().phrases.extent().sources * tables.len() as u64));
             tables.into_par_iter().try_for_each(|(index, feature)| {
                 let table = Table { model: self, feature, escapes: &escapes };
                 folder.compressed(&file_name(self, index), |stream, name| table.write(stream, name, &stage))
@@ -56,7 +49,7 @@ impl Model {
                 stage.advance(1)?;
             }
             for (index, feature) in features {
-                if let Kind::Glue { scores } = &feature.kind {
+                if let InMoses::Glue(scores) = feature.in_moses() {
                     let rules = [0, 1, 2].map(|rule| joined(scores.iter().map(|logs| probability(logs[rule])), " "));
                     folder.plain(&file_name(self, index), &glue_grammar(rules.each_ref().map(String::as_str)))?;
                 }
@@ -72,39 +65,32 @@ impl Model {
     }
 }
 
-/// The number of earlier features of the same kind as the one at `index`.
-fn rank(model: &Model, index: usize) -> usize {
-    let kind = |index: usize| std::mem::discriminant(&model.features()[index].kind);
-    (0..index).filter(|&earlier| kind(earlier) == kind(index)).count()
-}
-
-/// The n-gram model of the feature at `index`, if Moses can have it, and the target factor that it reads.
+/// The n-gram model of the feature at `index`, if Moses can have it, and the target factor that it reads. Classes
+/// are the first factors after the word.
 fn ngrams(model: &Model, index: usize) -> Option<(&LanguageModel, usize)> {
-    let (parts, rank) = (model.parts(), rank(model, index));
-    let of_classes = |count| parts.language_models.iter().take(count).filter(|it| it.lm.is_of_classes()).count();
-    match &model.features()[index] {
-        Feature { kind: Kind::LanguageModel { .. }, .. } => {
-            let lm = &parts.language_models[rank].lm;
-            Some((lm, if lm.is_of_classes() { of_classes(rank + 1) } else { 0 }))
-        }
-        Feature { kind: Kind::UnitModel, name, .. } if name == BILINGUAL_FEATURE => {
-            Some((&parts.unit_models[rank].lm, of_classes(usize::MAX) + 1))
-        }
+    let (features, is_of_words) = (model.features(), |feature: &&Feature| feature.is(&language_model::DEFINITION));
+    let classes =
+        |of: &[Feature]| of.iter().filter(is_of_words).filter(|it| matches!(it.in_moses(), InMoses::Factor(_))).count();
+    match features[index].in_moses() {
+        InMoses::LanguageModel(lm) => Some((lm, 0)),
+        InMoses::Factor(lm) if is_of_words(&&features[index]) => Some((lm, classes(&features[..=index]))),
+        InMoses::Factor(lm) => Some((lm, classes(features) + 1)),
         _ => None,
     }
 }
 
 /// The file of the feature at `index`. Features' own names are users' text, so they do not go into paths.
 fn file_name(model: &Model, index: usize) -> String {
-    let (stem, ending) = match model.features()[index].kind {
-        Kind::Orientation { .. } => ("reordering-table", "gz"),
-        Kind::LanguageModel { .. } => ("lm", "arpa.gz"),
-        Kind::UnitModel => ("bilingual", "arpa.gz"),
-        Kind::Glue { .. } => ("glue-grammar", "txt"),
-        _ if model.parts().layout.has_rules() => ("rule-table", "gz"),
+    let feature = &model.features()[index];
+    let (stem, ending) = match feature.in_moses() {
+        _ if feature.is(&language_model::DEFINITION) => ("lm", "arpa.gz"),
+        InMoses::Orientation { .. } => ("reordering-table", "gz"),
+        InMoses::Factor(_) => ("bilingual", "arpa.gz"),
+        InMoses::Glue(_) => ("glue-grammar", "txt"),
+        _ if model.system().has(RULES) => ("rule-table", "gz"),
         _ => ("phrase-table", "gz"),
     };
-    match rank(model, index) {
+    match model.feature_set().rank(index) {
         0 => format!("{stem}.{ending}"),
         earlier => format!("{stem}.{earlier}.{ending}"),
     }
@@ -115,42 +101,41 @@ fn joined<T: ToString>(items: impl IntoIterator<Item = T>, separator: &str) -> S
 }
 
 fn ini(model: &Model) -> Result<String> {
-    let (layout, options) = (&model.parts().layout, model.options());
+    let (features, options) = (model.feature_set(), model.options());
     model.refuse_ensemble("be exported")?;
     if model.reversal() != Reversal::NONE {
         return Err(lacking("a reversed model".into()));
-    } else if model.parts().factors.is_some() {
+    } else if model.factors().is_some() {
         return Err(Error::unsupported("a factored model cannot be exported", "use the moses.ini that it came from"));
     }
-    model.parts().language_models.iter().try_for_each(|model| model.lm.check_listable())?;
+    features.language_models().try_for_each(|model| model.lm.check_listable())?;
     let mut ini = String::from("# Paths are relative, so run Moses in this folder.\n");
     let mut section = |name: &str, value: String| ini += &format!("\n[{name}]\n{value}\n");
     section("input-factors", "0".into());
     // Moses numbers the glue among the tables.
     let is_table =
-        |index: &u32| matches!(layout.features[*index as usize].kind, Kind::Table { .. } | Kind::Glue { .. });
-    let glue =
-        (0..).zip(&layout.features).filter(|(_, it)| matches!(it.kind, Kind::Glue { .. })).map(|(at, _)| vec![at]);
-    let paths = layout.paths.iter().cloned().chain(glue).enumerate();
+        |index: &u32| matches!(features[*index as usize].in_moses(), InMoses::Table { .. } | InMoses::Glue(_));
+    let glue = (0..).zip(features.iter()).filter(|(_, it)| it.is(&glue::DEFINITION)).map(|(at, _)| vec![at]);
+    let paths = features.paths.iter().cloned().chain(glue).enumerate();
     let steps = paths.flat_map(|(path, tables)| tables.into_iter().map(move |table| (path, table)));
     section(
         "mapping",
         joined(steps.map(|(path, table)| format!("{path} T {}", (0..table).filter(is_table).count())), "\n"),
     );
-    if layout.has_rules() {
+    if model.system().has(RULES) {
         section("search-algorithm", "3".into());
         section("inputtype", "3".into());
         section("non-terminals", "X".into());
         section(
             "max-chart-span",
-            format!("{}\n", options.get(CHART_SPAN).0.unwrap_or(0)).repeat(layout.paths.len()) + "1000",
+            format!("{}\n", options.get(CHART_SPAN).0.unwrap_or(0)).repeat(features.paths.len()) + "1000",
         );
     } else {
         let limit =
             if options.get(REORDERING) == Reordering::Monotone { Some(0) } else { options.get(DISTORTION_LIMIT).0 };
         section("distortion-limit", limit.map_or("-1".into(), |limit| limit.to_string()));
     }
-    section("max-phrase-length", layout.longest_phrase.to_string());
+    section("max-phrase-length", model.table().longest_phrase.to_string());
     match options.get(UNKNOWN) {
         Unknown::Copy => {}
         Unknown::Drop => section("drop-unknown", "true".into()),
@@ -162,26 +147,26 @@ fn ini(model: &Model) -> Result<String> {
         section("mbr-size", options.get(MBR_SIZE).to_string());
         section("mbr-scale", options.get(MBR_SCALE).to_string());
     }
-    let kept = (0..layout.features.len()).filter(|&index| omission(&layout.features[index]).is_none());
+    let kept = (0..features.len()).filter(|&index| omission(&features[index]).is_none());
     let lines = kept.clone().map(|index| feature_line(model, index));
     section("feature", lines.collect::<Result<Vec<_>>>()?.join("\n"));
     let weights = |feature: &Feature| format!("{}= {}", feature.name, joined(&feature.weights, " "));
-    section("weight", joined(kept.map(|index| weights(&layout.features[index])), "\n"));
+    section("weight", joined(kept.map(|index| weights(&features[index])), "\n"));
     Ok(ini)
 }
 
 fn feature_line(model: &Model, index: usize) -> Result<String> {
     let (feature, path) = (&model.features()[index], file_name(model, index));
     let values = feature.weights.len();
-    let (kind, mut keys) = match &feature.kind {
-        Kind::Table { limit, .. } => {
+    let (kind, mut keys) = match feature.in_moses() {
+        InMoses::Table { limit, .. } => {
             let limit = model.options().given(TABLE_LIMIT).map_or(limit.map(|n| n as usize), |Limit(limit)| limit);
             let last = (0..model.features().len()).filter_map(|index| Some(ngrams(model, index)?.1)).max();
             let (limit, factors) = (limit.unwrap_or(0), joined(0..=last.unwrap_or(0), ","));
             let keys = format!(" num-features={values} table-limit={limit} input-factor=0 output-factor={factors}");
             ("PhraseDictionaryMemory", format!("{keys} path={path}"))
         }
-        Kind::Orientation { model, defaults } => {
+        InMoses::Orientation { model, defaults } => {
             let mut keys = format!(" num-features={values} type={model} input-factor=0");
             keys += if model.ignores_target() { "" } else { " output-factor=0" };
             if let Some(defaults) = defaults {
@@ -189,10 +174,10 @@ fn feature_line(model: &Model, index: usize) -> Result<String> {
             }
             ("LexicalReordering", format!("{keys} path={path}"))
         }
-        Kind::Glue { .. } => {
+        InMoses::Glue(_) => {
             ("PhraseDictionaryMemory", format!(" num-features={values} input-factor=0 output-factor=0 path={path}"))
         }
-        Kind::LanguageModel { .. } | Kind::UnitModel => {
+        InMoses::LanguageModel(_) | InMoses::Factor(_) => {
             let (lm, factor) =
                 ngrams(model, index).ok_or_else(|| lacking(format!("the feature `{}`", feature.name)))?;
             let order = lm.order();
@@ -202,12 +187,11 @@ fn feature_line(model: &Model, index: usize) -> Result<String> {
             let unknown = if values > 1 { " oov-feature=1" } else { "" };
             ("KENLM", format!(" factor={factor} order={order}{unknown} path={path}"))
         }
-        other => match PLAIN.iter().find(|(kind, _)| kind == other) {
-            Some(&(_, name)) => (name, String::new()),
-            None => return Err(lacking(format!("the feature `{}`", feature.name))),
-        },
+        InMoses::Plain(name) => (name, String::new()),
+        InMoses::Lacking | InMoses::LeftOut(_) => return Err(lacking(format!("the feature `{}`", feature.name))),
     };
-    if feature.tunable != Feature::new("", feature.kind.clone(), feature.weights.clone()).tunable {
+    // Moses tunes all but the unknown-word penalty, unless it is told otherwise.
+    if feature.tunable.contains(&feature.is(&unknown_penalty::DEFINITION)) {
         keys += &match feature.tunable[..] {
             [tunable] => format!(" tuneable={tunable}"),
             _ => format!(" tuneable-components={}", joined(feature.tunable.iter().map(|&free| u8::from(free)), ",")),
@@ -222,24 +206,17 @@ fn lacking(what: String) -> Error {
 
 /// The warning for a feature that is left out, since default models have it and Moses can do without.
 fn omission(feature: &Feature) -> Option<&'static str> {
-    match feature.kind {
-        Kind::Guesses { .. } => Some("Moses will copy the unknown words that this model guesses at"),
-        Kind::PairwiseOrder => Some(
-            "Moses has no pairwise order model, and the other weights rely on it; tune the exported model again, or \
-             train with `--pairwise-order=false`",
-        ),
-        _ => None,
-    }
+    if let InMoses::LeftOut(warning) = feature.in_moses() { Some(warning) } else { None }
 }
 
 /// Tells where Moses will not do what the model does, though it loads.
 fn warn_of_differences(model: &Model, job: &Job) {
     let reordering = model.options().get(REORDERING);
     model.features().iter().filter_map(omission).for_each(|warning| job.warn(warning));
-    if !matches!(reordering, Reordering::Distortion | Reordering::Monotone) && !model.parts().layout.has_rules() {
+    if !matches!(reordering, Reordering::Distortion | Reordering::Monotone) && !model.system().has(RULES) {
         job.warn(format!("Moses has no `{reordering}` reordering, and will apply the distortion limit alone"));
     }
-    if !model.parts().source_text.is_tokenized() {
+    if !model.processor(Side::Source).is_tokenized() {
         job.warn("Moses will not tokenise or recase, so give it this model's tokens: `chiasm tokenize` makes them");
     }
     let covered = [REORDERING.name(), DISTORTION_LIMIT.name(), TABLE_LIMIT.name(), UNKNOWN.name(), BEAM.name()];

@@ -2,22 +2,16 @@
 
 use hashbrown::HashMap;
 
-use super::feature_line::Declared;
+use super::feature_line::{Declared, Sides};
 use super::ini::Value;
 use super::parameters::NO_GENERATION;
 use super::settings::Settings;
 use super::tables::{self, Row};
 use crate::error::{Error, Result, quoted};
-use crate::model::{Factors, Feature, Kind};
+use crate::features::{Feature, language_model, orientation, table};
+use crate::model::Factors;
 use crate::table::GAP_LABEL;
 use crate::text::{self, Lines};
-
-/// The factors that a feature reads.
-#[derive(Clone, PartialEq)]
-pub(super) struct Sides {
-    pub source: Vec<u32>,
-    pub target: Vec<u32>,
-}
 
 /// The factors of a model with these features, unless its words have only one.
 pub(super) fn of(settings: &Settings, declared: &[Declared]) -> Result<Option<Factors>> {
@@ -26,18 +20,18 @@ pub(super) fn of(settings: &Settings, declared: &[Declared]) -> Result<Option<Fa
         Ok(if list.is_empty() { vec![0] } else { list })
     };
     let (input, output) = (list("input-factors")?, list("output-factors")?);
-    let is_table = |declared: &&Declared| matches!(declared.feature.kind, Kind::Table { .. });
+    let is_table = |declared: &&Declared| declared.feature.is(&table::DEFINITION);
     let Some(Declared { sides: Sides { source, target }, .. }) = declared.iter().find(is_table) else {
         return Ok(None);
     };
     let lacking = |wanted: &[u32], given: &[u32]| wanted.iter().copied().find(|factor| !given.contains(factor));
-    for Declared { feature: Feature { name, kind, .. }, sides, line, .. } in declared {
-        let (reads_source, reads_target) = match kind {
-            Kind::Orientation { model, .. } => (true, !model.ignores_target()),
-            Kind::LanguageModel { .. } => (false, true),
-            _ => (false, false),
+    for Declared { feature, sides, line, .. } in declared {
+        let (reads_source, reads_target) = match orientation::model_of(feature) {
+            Some(model) => (true, !model.ignores_target()),
+            None => (false, feature.is(&language_model::DEFINITION)),
         };
-        let error = if matches!(kind, Kind::Table { .. }) && (&sides.source, &sides.target) != (source, target) {
+        let name = &feature.name;
+        let error = if feature.is(&table::DEFINITION) && (&sides.source, &sides.target) != (source, target) {
             let problem =
                 format!("`{name}` has other factors than the first table, as a second translation step would");
             Error::unsupported(problem, NO_GENERATION)
@@ -87,8 +81,9 @@ pub(super) struct Coarse<'a> {
 
 impl<'a> Coarse<'a> {
     pub fn is_needed(feature: &Feature, sides: &Sides, factors: &Factors) -> bool {
-        matches!(&feature.kind, Kind::Orientation { model, .. }
-            if sides.source != factors.source || (sides.target != factors.target && !model.ignores_target()))
+        orientation::model_of(feature).is_some_and(|model| {
+            sides.source != factors.source || (sides.target != factors.target && !model.ignores_target())
+        })
     }
 
     pub fn read(mut lines: Lines, feature: &Feature, sides: &'a Sides, factors: &'a Factors) -> Result<Self> {

@@ -3,17 +3,25 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use super::factors::Sides;
-use super::ini::{self, Value, boolean, finite, number};
-use super::parameters::{NO_BINARY_TABLES, NO_GENERATION};
+use super::ini::{self, NO_BINARY_TABLES, Value, boolean, finite, number};
+use super::parameters::NO_GENERATION;
 use super::settings::Settings;
 use crate::error::{Error, Result, quoted};
-use crate::model::{Feature, Kind, floored_log};
+use crate::features::{
+    Feature, distortion, floored_log, language_model, orientation, phrase_penalty, table, unknown_penalty, word_penalty,
+};
 use crate::reorder::OrientationModel;
 use crate::text;
 
 /// More scores than this in one table is taken for a mistake.
 const MAX_SCORES: u32 = 1000;
+
+/// The factors that a feature reads.
+#[derive(Clone, PartialEq)]
+pub(super) struct Sides {
+    pub source: Vec<u32>,
+    pub target: Vec<u32>,
+}
 
 /// A feature as declared, with weights of 1 until `[weight]` is read.
 pub(super) struct Declared {
@@ -104,14 +112,15 @@ fn parse<'a>(
             }
         }
     }
-    let (kind, input) = match kind_name {
-        "InputFeature" => input_kind(&mut keys).map(|(kind, counts_words)| (kind, Some(counts_words)))?,
-        _ => (kind(kind_name, &mut keys)?, None),
+    let (mut feature, input) = match kind_name {
+        "InputFeature" => {
+            input_feature(&name, &mut keys).map(|(feature, counts_words)| (feature, Some(counts_words)))?
+        }
+        _ => (feature(kind_name, &name, &mut keys)?, None),
     };
-    let has_file = matches!(kind, Kind::Table { .. } | Kind::Orientation { .. } | Kind::LanguageModel { .. });
-    let file = (has_file && input.is_none()).then(|| keys.require("path")).transpose()?;
-    let values = kind.values();
-    let mut feature = Feature::new(name, kind, vec![1.0; values]);
+    let (values, is_language_model) = (feature.weights.len(), feature.is(&language_model::DEFINITION));
+    let has_file = (is_language_model || !feature.columns.is_empty()) && input.is_none();
+    let file = has_file.then(|| keys.require("path")).transpose()?;
     let mismatch = |key: &str, given: usize| {
         let problem = format!("`{}` has {values} values, but `{key}` says {given}", feature.name);
         Error::format(problem, format!("correct `{key}`"))
@@ -132,7 +141,7 @@ fn parse<'a>(
         }
         feature.tunable = flags;
     }
-    let target = if matches!(feature.kind, Kind::LanguageModel { .. }) { "factor" } else { "output-factor" };
+    let target = if is_language_model { "factor" } else { "output-factor" };
     let sides = Sides { source: keys.factors("input-factor")?, target: keys.factors(target)? };
     if target == "factor" && sides.target.len() > 1 {
         return Err(Error::unsupported("the language model is of several factors", "give one model for each factor"));
@@ -145,22 +154,22 @@ fn parse<'a>(
     Ok(Declared { feature, file, sides, input, line: line.clone() })
 }
 
-/// The shape of an InputFeature's values, and whether the last counts words.
-fn input_kind(keys: &mut Keys<'_>) -> Result<(Kind, bool)> {
+/// An InputFeature as a table, and whether its last value counts words.
+fn input_feature(name: &str, keys: &mut Keys<'_>) -> Result<(Feature, bool)> {
     let counts_words = keys.take("real-word-count").map_or(Ok(false), |text| boolean(text, "`real-word-count`"))?;
     let scores = match keys.count("num-input-features")? {
         Some(probabilities) => probabilities + u32::from(counts_words),
         None => keys.count("num-features")?.unwrap_or(1).max(1 + u32::from(counts_words)),
     };
-    Ok((Kind::Table { scores, limit: None }, counts_words))
+    Ok((table::new(name, scores as usize, None, 1.0), counts_words))
 }
 
-fn kind(name: &str, keys: &mut Keys<'_>) -> Result<Kind> {
-    Ok(match name {
+fn feature(kind: &str, name: &str, keys: &mut Keys<'_>) -> Result<Feature> {
+    Ok(match kind {
         "PhraseDictionaryMemory" => {
             let scores = keys.count("num-features")?.unwrap_or(1);
             let limit = keys.take("table-limit").map_or(Ok(20), |text| number(text, "`table-limit`"))?;
-            Kind::Table { scores, limit: (limit > 0).then_some(limit) }
+            table::new(name, scores as usize, (limit > 0).then_some(limit), 1.0)
         }
         "LexicalReordering" => {
             let model: OrientationModel = keys.require("type")?.parse()?;
@@ -170,7 +179,7 @@ fn kind(name: &str, keys: &mut Keys<'_>) -> Result<Kind> {
                 let problem = format!("{model} has {} scores, but `default-scores` has {given}", model.columns());
                 return Err(Error::format(problem, "give one for each"));
             }
-            Kind::Orientation { model, defaults }
+            orientation::new(name, model, defaults, 1.0)
         }
         // These three differ in how Moses loads a file; a file means the same to all.
         "KENLM" | "SRILM" | "IRSTLM" => {
@@ -178,21 +187,21 @@ fn kind(name: &str, keys: &mut Keys<'_>) -> Result<Kind> {
                 keys.take(about_loading);
             }
             let counts_unknown = keys.take("oov-feature").map_or(Ok(false), |text| boolean(text, "`oov-feature`"))?;
-            Kind::LanguageModel { counts_unknown }
+            language_model::declared(name, counts_unknown, 1.0)
         }
-        "Distortion" => Kind::Distortion,
-        "WordPenalty" => Kind::WordPenalty,
-        "PhrasePenalty" => Kind::PhrasePenalty,
-        "UnknownWordPenalty" => Kind::UnknownWordPenalty,
+        "Distortion" => distortion::new(name, 1.0),
+        "WordPenalty" => word_penalty::new(name, 1.0),
+        "PhrasePenalty" => phrase_penalty::new(name, 1.0),
+        "UnknownWordPenalty" => unknown_penalty::new(name, 1.0),
         _ => {
-            let cure = if name.starts_with("PhraseDictionary") || name == "ProbingPT" {
+            let cure = if kind.starts_with("PhraseDictionary") || kind == "ProbingPT" {
                 NO_BINARY_TABLES
-            } else if name == "Generation" {
+            } else if kind == "Generation" {
                 NO_GENERATION
             } else {
                 "remove it and its weights, and tune again"
             };
-            return Err(Error::unsupported(format!("feature {} is not supported", quoted(name)), cure));
+            return Err(Error::unsupported(format!("feature {} is not supported", quoted(kind)), cure));
         }
     })
 }

@@ -1,6 +1,7 @@
 //! A Moses model into one of ours. The rows of all its tables are sorted together on disk, which brings each phrase
 //! pair's scores into one entry whatever order the files are in.
 
+use std::collections::VecDeque;
 use std::path::Path;
 
 use zerocopy::IntoBytes;
@@ -10,35 +11,36 @@ use super::escapes::Escapes;
 use super::factors::{self, Coarse};
 use super::rules;
 use super::tables::{self, Row};
-use crate::align::Link;
 use crate::error::Result;
+use crate::features::{Feature, language_model, table};
 use crate::job::Job;
 use crate::lm::LanguageModel;
-use crate::model::{Builder, Factors, Feature, Kind, Model};
+use crate::model::{Builder, Factors, Model};
 use crate::options::Options;
+use crate::options::systems::RULES;
 use crate::store::{Sorter, WordList, Writer};
-use crate::table::{GAP, GAP_LABEL, is_gap};
+use crate::table::{Entry, GAP, GAP_LABEL, is_gap};
 use crate::text::{self, Lines, Processor, Vocabulary, WordId};
 
 const ROWS_PER_REPORT: u64 = 1 << 14;
 
-/// Reads the model that `ini` describes into `writer`.
-pub(crate) fn import(ini: &Path, writer: Writer, options: &Options) -> Result<Model> {
-    Job::run(options, |job| build(Config::read(ini, job)?, writer, job))
+/// Reads the model that `ini` describes. Its table lives in `draft`.
+pub(crate) fn import(ini: &Path, draft: Writer, options: &Options) -> Result<Model> {
+    Job::run(options, |job| build(Config::read(ini, job)?, draft, job))
 }
 
-/// Reads the files of `config` into `writer`.
-pub(crate) fn build(config: Config, writer: Writer, job: &Job) -> Result<Model> {
-    let Config { path, layout, files, sides, factors, options, .. } = config;
+/// Reads the files of `config`.
+pub(crate) fn build(config: Config, draft: Writer, job: &Job) -> Result<Model> {
+    let Config { path, system, features, longest_phrase, files, sides, factors, options, .. } = config;
     let escapes = Escapes::beside(&path)?;
-    let mut rows = Rows::new(job, factors.as_ref(), layout.has_rules());
-    let (mut language_models, mut tables) = (Vec::new(), Vec::new());
-    for (index, ((feature, file), sides)) in layout.features.iter().zip(&files).zip(&sides).enumerate() {
+    let mut rows = Rows::new(job, factors.as_ref(), system.has(RULES));
+    let (mut language_models, mut tables) = (VecDeque::new(), Vec::new());
+    for (index, ((feature, file), sides)) in features.iter().zip(&files).zip(&sides).enumerate() {
         let Some(file) = file else { continue };
-        if let Kind::LanguageModel { .. } = feature.kind {
+        if feature.is(&language_model::DEFINITION) {
             let lm = escapes.language_model(&LanguageModel::read(file, job)?)?;
             let place = |factors: &Factors| factors.target.iter().take_while(|&&own| own != sides.target[0]).count();
-            language_models.push(match &factors {
+            language_models.push_back(match &factors {
                 Some(factors) => lm.of_factor(&factors.delimiter, place(factors)),
                 None => lm,
             });
@@ -49,12 +51,15 @@ pub(crate) fn build(config: Config, writer: Writer, job: &Job) -> Result<Model> 
         }
     }
     for (index, file) in tables {
-        rows.read(Lines::open(file)?, index, &layout.features[index], job)?;
+        rows.read(Lines::open(file)?, index, &features[index], job)?;
     }
     let source_words = WordList::new(rows.source_words.words().map(|word| escapes.word(word)))?;
     let target_words = WordList::new(rows.target_words.words().map(|word| escapes.word(word)))?;
-    let mut pair = Pair::new(&layout.features, layout.columns());
-    let mut builder = Builder::new(writer, layout.clone(), &source_words, &target_words, language_models)?;
+    let features = features.mapped(|feature| {
+        let lm = feature.is(&language_model::DEFINITION).then(|| language_models.pop_front()).flatten();
+        Ok(lm.map_or_else(|| feature.clone(), |lm| language_model::filled(feature, lm, &target_words)))
+    })?;
+    let (mut pair, mut builder) = (Pair::new(&features, features.columns()), Builder::new(draft, &features)?);
     let stage = job.stage("joining the tables", Some(rows.count));
     let mut sorted = rows.sorter.finish()?;
     let mut count = 0;
@@ -66,9 +71,9 @@ pub(crate) fn build(config: Config, writer: Writer, job: &Job) -> Result<Model> 
         }
     }
     pair.write(&mut builder)?;
-    let mut writer = builder.finish(&Processor::default(), &Processor::default(), &options)?;
-    factors.iter().try_for_each(|factors| writer.value(Factors::SECTION, factors))?;
-    Model::load(writer.finish()?)
+    let table = builder.finish(source_words, target_words, longest_phrase)?;
+    let text = [Processor::default(), Processor::default()];
+    Ok(Model::new(system, features, table, text).with_factors(factors).with_options(&options))
 }
 
 /// Table rows as records that sort by source, target, feature and place in the file. A record is big-endian
@@ -117,7 +122,7 @@ impl<'a> Rows<'a> {
             let gap =
                 self.are_rules.then(|| rules::unlabel(&mut row)).transpose().map_err(|error| lines.locate(error))?;
             self.push(&row, index, gap)?;
-            if let (Some(factors), Kind::Table { .. }) = (self.factors, &feature.kind) {
+            if let Some(factors) = self.factors.filter(|_| feature.is(&table::DEFINITION)) {
                 factors::check(&row, factors).map_err(|error| lines.locate(error))?;
                 let served = self.coarse.iter().filter_map(|(index, table)| Some((table.row_for(&row)?, *index)));
                 Vec::from_iter(served).iter().try_for_each(|(row, index)| self.push(row, *index, None))?;
@@ -171,7 +176,7 @@ struct Pair<'a> {
     /// Reordering scores of this pair, those above included.
     by_pair: Vec<f32>,
     /// Scores and links. A table that repeats the pair gives it several entries, as in Moses.
-    entries: Vec<(Vec<f32>, Vec<Link>)>,
+    entries: Vec<(Vec<f32>, Vec<[u8; 2]>)>,
 }
 
 impl<'a> Pair<'a> {
@@ -214,7 +219,7 @@ impl<'a> Pair<'a> {
                 .zip(&mut numbers)
                 .for_each(|(score, bits)| *score = f32::from_bits(bits));
         };
-        if let Kind::Table { .. } = feature.kind {
+        if feature.is(&table::DEFINITION) {
             let free = self.entries.partition_point(|(scores, _)| !scores[columns.start].is_nan());
             if free == self.entries.len() {
                 self.entries.push((vec![f32::NAN; self.by_pair.len()], Vec::new()));
@@ -222,7 +227,7 @@ impl<'a> Pair<'a> {
             let (scores, links) = &mut self.entries[free];
             fill(scores);
             if links.is_empty() {
-                links.extend(numbers.map(|bits| Link { source: bits >> 16, target: bits & 0xffff }));
+                links.extend(numbers.map(|bits| [(bits >> 16) as u8, bits as u8]));
             }
         } else {
             fill(&mut self.by_pair);
@@ -242,7 +247,8 @@ impl<'a> Pair<'a> {
             for (score, &shared) in scores.iter_mut().zip(&self.by_pair).filter(|(score, _)| score.is_nan()) {
                 *score = shared;
             }
-            builder.push(&self.source, self.target.as_deref().unwrap_or_default(), &scores, &links)?;
+            let target = self.target.as_deref().unwrap_or_default();
+            builder.push(&self.source, Entry { target, scores: &scores, links: &links, units: &[] })?;
         }
         Ok(())
     }

@@ -3,9 +3,11 @@
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
-use super::parameters::NO_BINARY_TABLES;
 use crate::error::{Error, ErrorKind, Result, quoted};
 use crate::text::Lines;
+
+pub(super) const NO_BINARY_TABLES: &str =
+    "give the text table that it was made from (PhraseDictionaryMemory); `chiasm import` makes that open at once";
 
 /// One line of a section, or one argument of the flag of that name.
 #[derive(Clone)]

@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 use std::f32::consts::LOG10_E;
 
-use super::ini::{Value, finite, number};
-use super::parameters::{self, NO_BINARY_TABLES, Treatment};
+use super::ini::{NO_BINARY_TABLES, Value, finite, number};
+use super::parameters::{self, Treatment};
 use crate::error::{Error, Result, quoted};
 use crate::text;
 

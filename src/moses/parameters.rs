@@ -19,8 +19,6 @@ pub(crate) enum Treatment {
 
 pub(super) const NO_GENERATION: &str =
     "train one table that gives every target factor, as `train-model.perl --translation-factors 0-0,1` does";
-pub(super) const NO_BINARY_TABLES: &str =
-    "give the text table that it was made from (PhraseDictionaryMemory); `chiasm import` makes that open at once";
 const NO_FEATURE: &str = "remove that feature and its weights, and tune again";
 
 /// Names, each with its short form after a slash.

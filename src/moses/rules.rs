@@ -5,13 +5,12 @@ use std::path::Path;
 use super::tables::{self, Row};
 use crate::align::Link;
 use crate::error::{Error, Result, quoted};
-use crate::model::{Feature, Kind};
+use crate::features::{Feature, glue};
 use crate::table::{CROSSED_GAP, GAP, GAP_LABEL, GLUE_RULES, MAX_GAPS, RULE_LABEL, is_gap};
 use crate::text::{self, Lines, WordId};
 
 /// What the table of `feature` is, if it has the glue rules.
-pub(super) fn glue(path: &Path, feature: &Feature) -> Result<Option<Kind>> {
-    let feature = &Feature { columns: 0..feature.kind.columns(), ..feature.clone() };
+pub(super) fn glue(path: &Path, feature: &Feature) -> Result<Option<Feature>> {
     let (mut lines, mut scores) = (Lines::open(path)?, [const { None }; 3]);
     let cure = "give the three glue rules that Moses's training writes, in a table of their own";
     while lines.advance()? {
@@ -32,7 +31,9 @@ pub(super) fn glue(path: &Path, feature: &Feature) -> Result<Option<Kind>> {
     match scores {
         [None, None, None] => Ok(None),
         [Some(start), Some(join), Some(end)] => {
-            Ok(Some(Kind::Glue { scores: (0..start.len()).map(|at| [start[at], join[at], end[at]]).collect() }))
+            let scores = (0..start.len()).map(|at| [start[at], join[at], end[at]]).collect();
+            let glue = glue::new(&feature.name, scores, 0.0).weighted(&feature.weights);
+            Ok(Some(Feature { tunable: feature.tunable.clone(), ..glue }))
         }
         _ => Err(Error::format("a glue rule is missing", cure).in_file(path)),
     }

@@ -6,9 +6,11 @@ use std::path::Path;
 use super::escapes::Escapes;
 use super::rules::gap_links;
 use crate::error::{Error, Result};
+use crate::features::{FLOOR, Feature, InMoses, orientation, table, unit_model};
 use crate::job::Stage;
 use crate::lm::{self, LanguageModel};
-use crate::model::{FLOOR, Feature, Kind, Model};
+use crate::model::Model;
+use crate::options::systems::RULES;
 use crate::table::{Entry, GAP_LABEL, RULE_LABEL, is_gap};
 use crate::text::WordId;
 
@@ -27,9 +29,9 @@ pub(super) struct Table<'a> {
 
 impl Table<'_> {
     pub fn write(&self, stream: &mut impl Write, name: &Path, stage: &Stage<'_>) -> Result<()> {
-        let by_source = matches!(&self.feature.kind, Kind::Orientation { model, .. } if model.ignores_target());
+        let by_source = orientation::model_of(self.feature).is_some_and(|model| model.ignores_target());
         let mut sources = 0u64;
-        self.model.parts().table.each_source(|source, entries| {
+        self.model.table().phrases.list(&mut |source, entries| {
             let present = entries.iter().filter(|entry| !entry.scores[self.feature.columns.start].is_nan());
             for entry in present.take(if by_source { 1 } else { usize::MAX }) {
                 self.row(stream, source, entry, by_source).map_err(|cause| Error::io("write", name, &cause))?;
@@ -40,13 +42,13 @@ impl Table<'_> {
     }
 
     fn row(&self, stream: &mut impl Write, source: &[WordId], entry: Entry<'_>, by_source: bool) -> io::Result<()> {
-        let (parts, is_table) = (self.model.parts(), matches!(self.feature.kind, Kind::Table { .. }));
-        let label = if parts.layout.has_rules() { format!("{RULE_LABEL} ") } else { String::new() };
+        let (words, is_table) = (self.model.table(), self.feature.is(&table::DEFINITION));
+        let label = if self.model.system().has(RULES) { format!("{RULE_LABEL} ") } else { String::new() };
         for &word in source {
             write!(
                 stream,
                 "{} ",
-                if is_gap(word) { GAP_LABEL } else { self.escapes.word(parts.source_words.word(word)) }
+                if is_gap(word) { GAP_LABEL } else { self.escapes.word(words.source_words.word(word)) }
             )?;
         }
         write!(stream, "{label}||| ")?;
@@ -55,7 +57,7 @@ impl Table<'_> {
                 write!(
                     stream,
                     "{}",
-                    if is_gap(word) { GAP_LABEL } else { self.escapes.word(parts.target_words.word(word)) }
+                    if is_gap(word) { GAP_LABEL } else { self.escapes.word(words.target_words.word(word)) }
                 )?;
                 if is_table && !is_gap(word) {
                     self.factors(stream, entry, position)?;
@@ -85,14 +87,16 @@ impl Table<'_> {
 
     /// The class and the bilingual token of one target word, where the model has them. Moses reads them as factors.
     fn factors(&self, stream: &mut impl Write, entry: Entry<'_>, position: usize) -> io::Result<()> {
-        let parts = self.model.parts();
+        let features = self.model.feature_set();
         let mut write =
             |lm: &LanguageModel, id| write!(stream, "|{}", if id == lm::UNKNOWN { "UNK" } else { lm.words().word(id) });
-        for model in parts.language_models.iter().filter(|model| model.lm.is_of_classes()) {
+        for model in features.language_models().filter(|model| model.lm.is_of_classes()) {
             write(&model.lm, model.id(entry.target[position]))?;
         }
-        for units in &parts.unit_models {
-            write(&units.lm, units.tokens(Some(entry)).get(position).copied().unwrap_or(lm::UNKNOWN))?;
+        for (index, feature) in features.of(&unit_model::DEFINITION).enumerate() {
+            if let InMoses::Factor(lm) = feature.in_moses() {
+                write(lm, entry.tokens(index).get(position).copied().unwrap_or(lm::UNKNOWN))?;
+            }
         }
         Ok(())
     }

@@ -2,7 +2,7 @@
 
 use crate::align::{Link, parse_links};
 use crate::error::{Error, Result, quoted};
-use crate::model::{Feature, Kind, floored_log};
+use crate::features::{Feature, floored_log, orientation};
 use crate::table::MAX_PHRASE_WORDS;
 use crate::text;
 
@@ -18,7 +18,8 @@ pub(super) struct Row<'a> {
 
 /// Reads a line of the table of `feature`.
 pub(super) fn parse<'a>(line: &'a str, feature: &Feature) -> Result<Row<'a>> {
-    let has_target = !matches!(&feature.kind, Kind::Orientation { model, .. } if model.ignores_target());
+    let orientations = orientation::model_of(feature);
+    let has_target = orientations.is_none_or(|model| !model.ignores_target());
     let mut fields = line.split("|||");
     let mut field = || {
         fields.next().ok_or_else(|| {
@@ -39,9 +40,9 @@ pub(super) fn parse<'a>(line: &'a str, feature: &Feature) -> Result<Row<'a>> {
     if source_words.max(target_words) > MAX_PHRASE_WORDS {
         return Err(Error::limit(format!("a phrase has more than {MAX_PHRASE_WORDS} words"), "remove the line"));
     }
-    let links = match feature.kind {
-        Kind::Table { .. } => parse_links(fields.next().unwrap_or_default(), source_words, target_words)?,
-        _ => Vec::new(),
+    let links = match orientations {
+        None => parse_links(fields.next().unwrap_or_default(), source_words, target_words)?,
+        Some(_) => Vec::new(),
     };
     Ok(Row { source, target, scores, links })
 }

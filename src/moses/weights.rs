@@ -3,7 +3,7 @@
 use super::ini::{Value, finite};
 use super::settings::Settings;
 use crate::error::{Error, Result, quoted};
-use crate::model::Feature;
+use crate::features::Feature;
 use crate::text;
 
 /// Gives `features` their weights, and tells which of them got any.

@@ -4,7 +4,7 @@ use std::fmt;
 use std::marker::PhantomData;
 use std::str::FromStr;
 
-use super::text::{encoding_named, pair};
+use super::spellings::{bytes, encoding_named, pair};
 use crate::error::{Error, Result, quoted};
 
 /// A kind of work that reads options.
@@ -144,15 +144,6 @@ impl OptionInfo {
     }
 }
 
-fn bytes(size: &str) -> Option<u64> {
-    let size = size.to_ascii_uppercase();
-    let size = size.strip_suffix('B').unwrap_or(&size);
-    let units = [('K', 1u64 << 10), ('M', 1 << 20), ('G', 1 << 30), ('T', 1 << 40)];
-    let (number, unit) =
-        units.iter().find_map(|&(letter, unit)| Some((size.strip_suffix(letter)?, unit))).unwrap_or((size, 1));
-    number.parse::<f64>().ok().filter(|n| n.is_finite() && *n >= 0.0).map(|n| (n * unit as f64) as u64)
-}
-
 /// A row, with the type that its values are read as.
 pub(crate) struct Key<T> {
     pub(super) row: &'static OptionInfo,
@@ -160,7 +151,7 @@ pub(crate) struct Key<T> {
 }
 
 impl<T> Key<T> {
-    pub(crate) fn name(self) -> &'static str {
+    pub(crate) const fn name(self) -> &'static str {
         self.row.name
     }
 }

@@ -1,8 +1,7 @@
 //! Options of reading text and corpora.
 
-use encoding_rs::Encoding;
-
 use super::Kind;
+pub(crate) use super::spellings::{encoding_named, pair};
 
 choice! {
     /// The layout of a file that has both sides of a corpus.
@@ -38,28 +37,4 @@ rows! {
     QUOTES: bool = "quotes", Kind::Flag, None, [Translate, Train, Tune, Align];
     /// The codes of the source and target languages, such as es,en, to choose among those of a corpus in one file.
     LANGUAGES: String = "languages", Kind::Pair("SOURCE,TARGET"), None, [Translate, Train, Tune, Align];
-}
-
-/// The encoding that the web, iconv or Python calls `name`.
-pub(crate) fn encoding_named(name: &str) -> Option<&'static Encoding> {
-    let name = name.trim().to_ascii_lowercase();
-    let label = match name.replace(['-', '_'], "").as_str() {
-        "cp932" => "shift_jis".into(),
-        "cp936" => "gbk".into(),
-        "cp949" => "euc-kr".into(),
-        "cp950" => "big5".into(),
-        "cp874" => "windows-874".into(),
-        "macroman" => "macintosh".into(),
-        "utf16" | "utf16le" => "utf-16le".into(),
-        "utf16be" => "utf-16be".into(),
-        "utf8sig" => "utf-8".into(),
-        bare => bare.to_owned(),
-    };
-    [name.replace('_', "-"), name, label].iter().find_map(|label| Encoding::for_label_no_replacement(label.as_bytes()))
-}
-
-/// The two values of a [`Kind::Pair`] option.
-pub(crate) fn pair(value: &str) -> Option<[&str; 2]> {
-    let pair = <[&str; 2]>::from(value.split_once(',')?).map(str::trim);
-    (!pair.contains(&"") && !pair[1].contains(',') && pair[0] != pair[1]).then_some(pair)
 }

@@ -19,12 +19,6 @@ choice! {
     System { Phrase = "phrase", Btg = "btg", Tuple = "tuple", Hierarchical = "hierarchical" }
 }
 
-impl System {
-    pub fn uses_chart(self) -> bool {
-        matches!(self, Self::Btg | Self::Hierarchical)
-    }
-}
-
 choice! {
     /// A point between speed and quality.
     Preset { Fast = "fast", Balanced = "balanced", Best = "best" }
@@ -61,7 +55,7 @@ rows! {
     /// In a phrase system, the order of an n-gram model of target words joined to their source words; or none. Without
     /// it, by the preset.
     BILINGUAL_ORDER: Limit = "bilingual-order", Kind::Limit(1, 20), None, [Train];
-    /// In a phrase system, learn from the links which pairs of source words change places. Without it, by the preset.
+    /// In a phrase or tuple system, learn from the links which pairs of source words change places. Without it, by the preset.
     PAIRWISE_ORDER: bool = "pairwise-order", Kind::Flag, None, [Train];
     /// Let an unknown word be translated as known words that make it up, or as one with another ending. Without it,
     /// by the preset.

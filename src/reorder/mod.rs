@@ -2,11 +2,10 @@
 
 mod automaton;
 mod cursor;
-mod fences;
 pub(crate) mod lattice;
 mod orientation;
-mod span;
 mod stacks;
+mod walls;
 
 mod zones;
 
@@ -18,11 +17,11 @@ pub(crate) mod btg;
 pub(crate) mod pairwise;
 pub mod patterns;
 
+pub(crate) use crate::text::span::{MAX_WORDS, Span};
 pub(crate) use automaton::Automaton;
 pub(crate) use cursor::check_length;
 pub use cursor::{Configuration, Cursor};
-pub(crate) use fences::Fences;
 pub(crate) use orientation::{Direction, Orientation, OrientationModel, Orientations};
-pub(crate) use span::{MAX_WORDS, Span};
 pub(crate) use stacks::Stacks;
 pub use stacks::Transition;
+pub(crate) use walls::WallsAndZones;

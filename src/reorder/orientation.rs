@@ -3,8 +3,6 @@
 use std::fmt;
 use std::str::FromStr;
 
-use serde::{Deserialize, Serialize};
-
 use super::{Span, Stacks};
 use crate::error::{Error, Result, quoted};
 
@@ -84,11 +82,8 @@ const PARTS: [&[&str]; 5] = [
 ];
 
 /// A kind of lexical reordering model, written as Moses does: `wbe-msd-bidirectional-fe-allff`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(try_from = "String", into = "String")]
-pub(crate) struct OrientationModel(NameFields);
-
-type NameFields = [&'static str; 5];
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct OrientationModel([&'static str; 5]);
 
 impl OrientationModel {
     fn has(&self, part: &str) -> bool {
@@ -171,19 +166,5 @@ impl FromStr for OrientationModel {
 impl fmt::Display for OrientationModel {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.0.join("-"))
-    }
-}
-
-impl TryFrom<String> for OrientationModel {
-    type Error = Error;
-
-    fn try_from(text: String) -> Result<Self> {
-        text.parse()
-    }
-}
-
-impl From<OrientationModel> for String {
-    fn from(model: OrientationModel) -> Self {
-        model.to_string()
     }
 }

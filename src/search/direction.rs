@@ -2,40 +2,14 @@
 
 use std::ops::Range;
 
-use super::{Input, Output, Search, Workspace};
+use super::input::Input;
+use super::output::Output;
 use crate::align::Reversal;
-use crate::error::Result;
 use crate::reorder::lattice::Graph;
-use crate::reorder::patterns::Patterns;
-use crate::reorder::{Fences, Span};
-
-impl Search {
-    /// At least one translation, best first, each with distinct words. Both they and `input` are in natural order.
-    pub fn run(&self, workspace: &mut Workspace, input: &Input) -> Result<Vec<Output>> {
-        let Some(order) = Order::new(self.model.reversal(), input) else { return self.run_as_given(workspace, input) };
-        let mut outputs = self.run_as_given(workspace, &order.input(input, self))?;
-        outputs.iter_mut().for_each(|output| order.restore(output));
-        Ok(outputs)
-    }
-
-    /// The caller's tags for `input`, or else those that its patterns would read.
-    pub fn tags(&self, input: &Input) -> Option<Vec<String>> {
-        let tagger = self.patterns.as_ref().and_then(Patterns::tagger).filter(|_| input.lattice.is_none());
-        input.tags.clone().or_else(|| Some(tagger?.tag(&input.words).into_iter().map(String::from).collect()))
-    }
-
-    /// The graph of `input`, unless it is searched by spans. Its paths are in the natural order of the translation.
-    pub fn graph(&self, input: &Input) -> Result<Option<Graph>> {
-        let Some(order) = Order::new(self.model.reversal(), input).filter(|_| input.lattice.is_none()) else {
-            return Ok(self.paths(input)?.map(|(graph, _)| graph.into_owned()));
-        };
-        let input = order.input(input, self);
-        Ok(self.paths(&input)?.map(|(graph, _)| graph.mapped(&order.natural, order.reversal.target)))
-    }
-}
+use crate::reorder::{Span, WallsAndZones};
 
 /// The order in which a reversed model reads one sentence.
-struct Order {
+pub(super) struct Order {
     reversal: Reversal,
     /// For each of the search's positions, the caller's; and the other way round.
     natural: Vec<usize>,
@@ -45,12 +19,12 @@ struct Order {
 }
 
 impl Order {
-    fn new(reversal: Reversal, input: &Input) -> Option<Self> {
+    pub fn new(reversal: Reversal, input: &Input) -> Option<Self> {
         if reversal == Reversal::NONE {
             return None;
         }
         let words = input.words.len();
-        let (mut natural, pieces) = (Vec::from_iter(0..words), pieces(&input.fences, words));
+        let (mut natural, pieces) = (Vec::from_iter(0..words), pieces(&input.walls, words));
         if reversal.source {
             natural.reverse();
         }
@@ -67,26 +41,22 @@ impl Order {
         Some(Self { reversal, natural, searched, pieces })
     }
 
-    fn input(&self, natural: &Input, search: &Search) -> Input {
+    pub fn apply(&self, mut input: Input) -> Input {
         let moved = |words: &[String]| Vec::from_iter(self.natural.iter().map(|&word| words[word].clone()));
         let span = |span: Span| {
             let span = self.hull(&self.searched, span.range());
             Span::new(span.start, span.end)
         };
-        let mut input = natural.clone();
-        input.words = moved(&natural.words);
-        // Taggers and classifiers read natural order, as treebanks have it.
-        let classifiers = search.model.classifiers().filter(|_| search.boundaries.applies_to(natural));
-        input.boundaries = input.boundaries.or_else(|| Some(classifiers?.predict(natural.spelt())));
-        input.tags = search.tags(natural).map(|tags| moved(&tags));
+        input.words = moved(&input.words);
+        input.tags = input.tags.map(|tags| moved(&tags));
         input.boundaries = input.boundaries.map(|given| given.moved(&self.natural, self.reversal.source));
         input.lattice = input.lattice.map(|graph| graph.mapped(&self.searched, self.reversal.source));
-        input.fences.zones.iter_mut().for_each(|zone| *zone = span(*zone));
-        input.fences.walls.clear();
+        input.walls.zones.iter_mut().for_each(|zone| *zone = span(*zone));
+        input.walls.positions.clear();
         for pieces in &self.pieces {
             let mut starts = Vec::from_iter(pieces.iter().map(|piece| self.hull(&self.searched, piece.clone()).start));
             starts.sort_unstable();
-            input.fences.walls.extend(starts[1..].iter().map(|&start| start as u16));
+            input.walls.positions.extend(starts[1..].iter().map(|&start| start as u16));
         }
         input.proposals.iter_mut().for_each(|proposal| proposal.span = span(proposal.span));
         if self.reversal.target {
@@ -96,25 +66,36 @@ impl Order {
         input
     }
 
-    fn restore(&self, output: &mut Output) {
-        let Output { words, units, rules, links, violations, .. } = output;
+    /// A pattern graph with its paths in the natural order of the translation.
+    pub fn restore_graph(&self, graph: &Graph) -> Graph {
+        graph.mapped(&self.natural, self.reversal.target)
+    }
+
+    pub fn restore(&self, output: &mut Output) {
+        let Output { words, segments, rules, links, violations, .. } = output;
         for span in rules.iter_mut().map(|rule| &mut rule.0).chain(violations.iter_mut().flatten()) {
             *span = self.hull(&self.natural, span.clone());
         }
-        for run in units.iter_mut().flat_map(|unit| [&mut unit.source].into_iter().chain(&mut unit.other_runs)) {
+        for run in
+            segments.iter_mut().flat_map(|segment| [&mut segment.source].into_iter().chain(&mut segment.other_runs))
+        {
             *run = self.hull(&self.natural, run.clone());
         }
         links.iter_mut().for_each(|link| link.source = self.natural[link.source as usize] as u32);
         if self.reversal.target {
             let length = words.len();
             words.reverse();
-            units.reverse();
-            units.iter_mut().for_each(|unit| unit.target = length - unit.target.end..length - unit.target.start);
+            segments.reverse();
+            segments
+                .iter_mut()
+                .for_each(|segment| segment.target = length - segment.target.end..length - segment.target.start);
             rules.iter_mut().for_each(|(_, target)| *target = length - target.end..length - target.start);
             rules.sort_by_key(|(source, target)| (target.start, std::cmp::Reverse((target.end, source.len()))));
             links.iter_mut().for_each(|link| link.target = length as u32 - 1 - link.target);
         }
-        links.sort_by_key(|&link| (units.partition_point(|unit| unit.target.end <= link.target as usize), link));
+        links.sort_by_key(|&link| {
+            (segments.partition_point(|segment| segment.target.end <= link.target as usize), link)
+        });
     }
 
     /// Where the words of `span` lie, if each is at its one of `places`. An empty span stays before its next word.
@@ -128,9 +109,9 @@ impl Order {
     }
 }
 
-fn pieces(fences: &Fences, words: usize) -> Vec<Vec<Range<usize>>> {
-    let inner = fences.walls.iter().filter(|&&wall| (1..words).contains(&usize::from(wall)));
-    let mut walls = Vec::from_iter(inner.map(|&wall| (fences.scope(wall), usize::from(wall))));
+fn pieces(given: &WallsAndZones, words: usize) -> Vec<Vec<Range<usize>>> {
+    let inner = given.positions.iter().filter(|&&wall| (1..words).contains(&usize::from(wall)));
+    let mut walls = Vec::from_iter(inner.map(|&wall| (given.scope(wall), usize::from(wall))));
     walls.sort_unstable_by_key(|&(scope, wall)| (scope.to_bits(), wall));
     let cut = |walls: &[(Span, usize)]| {
         let scope = walls[0].0.range();

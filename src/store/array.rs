@@ -1,6 +1,5 @@
 //! Arrays that are either built in memory or used in place in a mapped file. This is the one place that maps files.
 
-use std::any::Any;
 use std::fs::File;
 use std::io;
 use std::ops::{Deref, Range};
@@ -25,7 +24,9 @@ impl<T: FromBytes + IntoBytes + Immutable + Copy + Send + Sync + RefUnwindSafe +
 #[derive(Clone)]
 pub(crate) struct Array<T> {
     items: NonNull<[T]>,
-    owner: Arc<dyn Any + Send + Sync + RefUnwindSafe>,
+    owner: Arc<dyn Send + Sync + RefUnwindSafe>,
+    /// Whether its pages can be read from their file again, unlike those of a copy.
+    is_mapped: bool,
 }
 
 // SAFETY: the items are never written, and `owner` may be dropped on any thread.
@@ -46,7 +47,7 @@ impl<T: Plain> Deref for Array<T> {
 impl<T: Plain> From<Vec<T>> for Array<T> {
     fn from(items: Vec<T>) -> Self {
         let owner = Arc::new(items);
-        Self { items: NonNull::from(owner.as_slice()), owner }
+        Self { items: NonNull::from(owner.as_slice()), owner, is_mapped: false }
     }
 }
 
@@ -55,39 +56,21 @@ impl<T: Plain> Array<T> {
     /// memory. They lie in huge pages where the system has them, which spares reads at random a wait on the page tables.
     pub fn in_huge_pages(room: usize, fill: impl FnOnce(&mut [T]) -> usize) -> io::Result<Self> {
         let mut pages = MmapMut::map_anon(room * size_of::<T>())?;
-        // It is only advice, so a refusal does no harm.
         #[cfg(target_os = "linux")]
-        let _ = pages.advise(memmap2::Advice::HugePage);
+        // SAFETY: the range is the mapping's, and this advice changes no contents. A refusal does no harm.
+        unsafe {
+            libc::madvise(pages.as_mut_ptr().cast(), pages.len(), libc::MADV_HUGEPAGE);
+        }
         let items = <[T]>::mut_from_bytes(&mut pages).map_err(|_| io::ErrorKind::InvalidInput)?;
         let length = fill(items);
-        Ok(Self { items: NonNull::from(&items[..length]), owner: Arc::new(pages) })
-    }
-}
-
-/// Pages that can be read from their file again, unlike those of a copy.
-struct MappedFile(Mmap);
-
-impl Array<u8> {
-    pub fn map(file: &File) -> io::Result<Self> {
-        // SAFETY: a mapping is sound while nobody writes to the file. Chiasm replaces files by rename only, and the
-        // manual asks the same of users.
-        let owner = Arc::new(MappedFile(unsafe { Mmap::map(file) }?));
-        Ok(Self { items: NonNull::from(&owner.0[..]), owner })
+        Ok(Self { items: NonNull::from(&items[..length]), owner: Arc::new(pages), is_mapped: false })
     }
 
-    /// A page-aligned copy of `bytes`.
-    pub(super) fn copy(bytes: &[u8]) -> io::Result<Self> {
-        let mut pages = MmapMut::map_anon(bytes.len())?;
-        pages.copy_from_slice(bytes);
-        let owner = Arc::new(pages.make_read_only()?);
-        Ok(Self { items: NonNull::from(&owner[..]), owner })
-    }
-
-    /// Goes through a range piece by piece. A file's pages are given back on the way, so that one pass over a large
+    /// Goes through the items piece by piece. A file's pages are given back on the way, so that one pass over a large
     /// model does not leave it all in the process's memory.
-    pub(super) fn scan(&self, range: Range<usize>) -> impl Iterator<Item = &[u8]> {
+    pub(super) fn scan(&self) -> impl Iterator<Item = &[T]> {
         const PIECE: usize = 32 << 20;
-        self[range].chunks(PIECE).enumerate().map(|(index, piece)| {
+        self.chunks(PIECE / size_of::<T>()).enumerate().map(|(index, piece)| {
             if index > 0 {
                 self.evict();
             }
@@ -95,18 +78,40 @@ impl Array<u8> {
         })
     }
 
-    pub(super) fn evict(&self) {
+    /// Gives a file's pages back to the system, which brings them again when they are read.
+    pub fn evict(&self) {
         #[cfg(unix)]
-        if let Some(MappedFile(pages)) = (&*self.owner as &dyn Any).downcast_ref() {
-            // SAFETY: the mapping is shared and read-only, so its pages come back from the file as they were.
-            // It is only advice, so a refusal does no harm.
-            let _ = unsafe { pages.unchecked_advise(memmap2::UncheckedAdvice::DontNeed) };
+        if self.is_mapped && !self.is_empty() {
+            // SAFETY: a mapping starts on a page, so the range lies within it. It is shared and read-only, so its
+            // pages come back from the file as they were. A refusal does no harm.
+            unsafe {
+                let offset = self.as_ptr().addr() % libc::sysconf(libc::_SC_PAGESIZE) as usize;
+                let start = self.as_ptr().wrapping_byte_sub(offset).cast_mut().cast();
+                libc::madvise(start, offset + size_of_val(&self[..]), libc::MADV_DONTNEED);
+            }
         }
+    }
+}
+
+impl Array<u8> {
+    pub fn map(file: &File) -> io::Result<Self> {
+        // SAFETY: a mapping is sound while nobody writes to the file. Chiasm replaces files by rename only, and the
+        // manual asks the same of users.
+        let owner = Arc::new(unsafe { Mmap::map(file) }?);
+        Ok(Self { items: NonNull::from(&owner[..]), owner, is_mapped: true })
+    }
+
+    /// A page-aligned copy of `bytes`.
+    pub(super) fn copy(bytes: &[u8]) -> io::Result<Self> {
+        let mut pages = MmapMut::map_anon(bytes.len())?;
+        pages.copy_from_slice(bytes);
+        let owner = Arc::new(pages.make_read_only()?);
+        Ok(Self { items: NonNull::from(&owner[..]), owner, is_mapped: false })
     }
 
     /// A range of bytes as items, unless it is out of bounds, misaligned or no whole number of them.
     pub(super) fn cast<T: Plain>(&self, range: Range<usize>) -> Option<Array<T>> {
         let items = <[T]>::ref_from_bytes(self.get(range)?).ok()?;
-        Some(Array { items: NonNull::from(items), owner: self.owner.clone() })
+        Some(Array { items: NonNull::from(items), owner: self.owner.clone(), is_mapped: self.is_mapped })
     }
 }

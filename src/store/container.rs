@@ -1,59 +1,40 @@
 //! Reading the container that every stored model uses: a header, named sections, the manifest and a trailer.
-//! `docs/models.md` gives the layout.
+//!
+//! A container notes which sections are read. So no list of the known ones is needed: what is left unread after
+//! loading is what this release does not know.
 
 use std::fs::File;
 use std::io::Read;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use serde::de::DeserializeOwned;
-use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::{Xxh3, xxh3_64};
-use zerocopy::{FromBytes, Immutable, IntoBytes};
+use zerocopy::FromBytes;
 
+use super::manifest::{self, HEADER, MAGIC, Section, Trailer, VERSIONS};
 use super::{Array, Plain, codec};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, quoted};
 
-/// The high byte and the line ends catch a transfer in text mode.
-pub(super) const MAGIC: [u8; 12] = *b"\x89CHIASM\r\n\x1a\n\0";
-pub(super) const VERSION: u32 = 1;
-pub(super) const HEADER: usize = MAGIC.len() + size_of::<u32>();
-
-#[derive(Clone, Serialize, Deserialize)]
-pub(super) struct Section {
-    pub name: String,
-    pub offset: u64,
-    pub length: u64,
-    pub checksum: u64,
-}
-
-impl Section {
-    fn range(&self) -> Range<usize> {
-        self.offset as usize..self.offset.saturating_add(self.length) as usize
-    }
-}
-
-/// Written last, so that a truncated file lacks it.
-#[derive(FromBytes, IntoBytes, Immutable)]
-#[repr(C)]
-pub(super) struct Trailer {
-    pub manifest_offset: u64,
-    pub manifest_checksum: u64,
-}
-
-/// An open container. Clones share its memory.
-#[derive(Clone)]
-pub(crate) struct Container {
+struct Opened {
     bytes: Array<u8>,
     name: PathBuf,
-    sections: Vec<Section>,
+    version: u32,
+    /// Each with whether it has been read.
+    sections: Vec<(Section, AtomicBool)>,
     manifest_offset: usize,
 }
 
-impl Container {
-    /// The format version that this release writes.
-    pub const VERSION: u32 = VERSION;
+/// An open container, or those of its sections whose names start alike. Clones share its memory.
+#[derive(Clone)]
+pub(crate) struct Container {
+    file: Arc<Opened>,
+    prefix: String,
+}
 
+impl Container {
     /// Whether `path` is a regular file that starts as a container does.
     pub fn is_at(path: &Path) -> bool {
         let mut start = [0; 7];
@@ -77,103 +58,125 @@ impl Container {
         let Some(rest) = bytes.strip_prefix(&MAGIC) else {
             return Err(Error::format("this is not a Chiasm model", "give a file that Chiasm wrote").in_file(name));
         };
-        if let Ok((version, _)) = u32::read_from_prefix(rest)
-            && version != VERSION
-        {
-            let problem = format!("the model has format version {version}, and this release reads version {VERSION}");
-            return Err(Error::unsupported(problem, "upgrade Chiasm").in_file(name));
+        let version = u32::read_from_prefix(rest).map_or(0, |(version, _)| version);
+        if version > *VERSIONS.end() {
+            return Err(Error::newer(format!("format version {version}")).in_file(name));
         }
         let manifest = || {
-            let (body, trailer) = Trailer::read_from_suffix(&bytes).ok()?;
+            let (body, trailer) = Trailer::read_from_suffix(&bytes).ok().filter(|_| VERSIONS.contains(&version))?;
             let offset = usize::try_from(trailer.manifest_offset).ok()?;
             let manifest = body.get(offset..).filter(|manifest| xxh3_64(manifest) == trailer.manifest_checksum)?;
-            let sections: Vec<Section> = codec::decode(manifest)?;
-            let end = sections
-                .iter()
-                .map(Section::range)
-                .try_fold(HEADER, |end, range| (end <= range.start && range.start <= range.end).then_some(range.end))?;
-            (end <= offset).then_some((sections, offset))
+            Some((manifest::read(manifest, version, offset)?, offset))
         };
         let (sections, manifest_offset) =
             manifest().ok_or_else(|| damaged(name, "the model is truncated or damaged"))?;
-        Ok(Self { bytes, name: name.to_owned(), sections, manifest_offset })
+        let sections = sections.into_iter().map(|section| (section, AtomicBool::new(false))).collect();
+        let file = Opened { bytes, name: name.to_owned(), version, sections, manifest_offset };
+        Ok(Self { file: Arc::new(file), prefix: String::new() })
     }
 
-    /// A section that is a container of its own.
-    pub fn nested(&self, name: &str) -> Result<Self> {
-        Self::parse(self.array(name)?, &self.name)
+    /// The sections that `Writer::within` wrote under `name`. In format 1 they are a container inside one section.
+    pub fn within(&self, name: &str) -> Result<Self> {
+        match self.version() {
+            1 => Self::parse(self.array(name)?, self.name()),
+            _ => Ok(Self { file: self.file.clone(), prefix: format!("{}{name}/", self.prefix) }),
+        }
     }
 
     pub fn name(&self) -> &Path {
-        &self.name
+        &self.file.name
+    }
+
+    pub fn version(&self) -> u32 {
+        self.file.version
     }
 
     /// The whole file.
-    pub fn bytes(&self) -> &[u8] {
-        &self.bytes
+    pub fn bytes(&self) -> &Array<u8> {
+        &self.file.bytes
     }
 
-    /// Gives a file's pages back to the system, which brings them again when they are read.
-    pub fn evict(&self) {
-        self.bytes.evict();
-    }
-
-    /// The whole file in pieces, which are not kept in memory.
-    pub(super) fn pieces(&self) -> impl Iterator<Item = &[u8]> {
-        self.bytes.scan(0..self.bytes.len())
-    }
-
-    /// Each section's name and its bytes in pieces, in file order.
-    pub fn sections(&self) -> impl Iterator<Item = (&str, impl Iterator<Item = &[u8]>)> {
-        self.sections.iter().map(|section| (section.name.as_str(), self.bytes.scan(section.range())))
+    /// Each section's name and place in the file.
+    #[cfg(test)]
+    pub fn sections(&self) -> impl Iterator<Item = (&str, Range<usize>)> {
+        self.own().map(|(name, section, _)| (name, section.range()))
     }
 
     pub fn has(&self, name: &str) -> bool {
-        self.section(name).is_ok()
+        self.own().any(|(own, ..)| own == name)
     }
 
     /// A section used in place, unverified.
     pub fn array<T: Plain>(&self, name: &str) -> Result<Array<T>> {
-        self.bytes.cast(self.section(name)?.range()).ok_or_else(|| self.damaged(name))
+        self.bytes().cast(self.read(name)?.range()).ok_or_else(|| self.damaged(name))
     }
 
     /// A small section, verified and decoded.
     pub fn value<T: DeserializeOwned>(&self, name: &str) -> Result<T> {
-        codec::decode(self.verified(self.section(name)?)?).ok_or_else(|| self.damaged(name))
+        codec::decode(&self.verified(self.read(name)?)?).ok_or_else(|| self.damaged(name))
     }
 
-    /// Checks every byte that opening did not.
+    /// Fails if a required section whose name is `due` is still unread.
+    pub fn check_all_read(&self, due: impl Fn(&str) -> bool) -> Result<()> {
+        match self.own().find(|&(name, section, is_read)| section.required && !is_read && due(name)) {
+            Some((name, ..)) => Err(Error::newer(format!("the section {}", quoted(name))).in_file(self.name())),
+            None => Ok(()),
+        }
+    }
+
+    /// The optional sections that nothing has read, apart from those [`within`](Self::within) another name. A later
+    /// release wrote them, so a copy keeps them.
+    pub(super) fn passed_over(&self) -> impl Iterator<Item = (&str, &[u8])> {
+        let unread = self.own().filter(|&(_, section, is_read)| self.version() > 1 && !section.required && !is_read);
+        unread.filter(|(name, ..)| !name.contains('/')).map(|(name, section, _)| (name, &self.bytes()[section.range()]))
+    }
+
+    /// Checks every byte of the file that opening did not.
     pub fn verify(&self) -> Result<()> {
-        let padding_is_zero = |range: Range<usize>| match self.bytes[range].iter().all(|&byte| byte == 0) {
-            true => Ok(()),
-            false => Err(damaged(&self.name, "the padding between sections is damaged")),
+        let padding_is_zero = |range: Range<usize>| match self.bytes().get(range) {
+            Some(padding) if padding.iter().all(|&byte| byte == 0) => Ok(()),
+            _ => Err(damaged(self.name(), "the padding between sections is damaged")),
         };
         let mut end = HEADER;
-        for section in &self.sections {
-            padding_is_zero(end..section.range().start)?;
-            self.verified(section)?;
-            end = section.range().end;
+        for (section, _) in &self.file.sections {
+            // One that starts earlier shares the bytes of another.
+            if section.range().start >= end {
+                padding_is_zero(end..section.range().start)?;
+                self.verified(section)?;
+                end = section.range().end;
+            }
         }
-        padding_is_zero(end..self.manifest_offset)
+        padding_is_zero(end..self.file.manifest_offset)
     }
 
     /// The error for a section whose contents make no sense.
     pub fn damaged(&self, section: &str) -> Error {
-        damaged(&self.name, format!("section `{section}` is damaged"))
+        damaged(self.name(), format!("section `{section}` is damaged"))
     }
 
-    fn section(&self, name: &str) -> Result<&Section> {
-        self.sections.iter().find(|section| section.name == name).ok_or_else(|| {
+    /// Each section's name without the prefix, and whether it has been read.
+    fn own(&self) -> impl Iterator<Item = (&str, &Section, bool)> {
+        let sections = self.file.sections.iter();
+        sections.filter_map(|(it, is_read)| Some((it.name.strip_prefix(&self.prefix)?, it, is_read.load(Relaxed))))
+    }
+
+    fn read(&self, name: &str) -> Result<&Section> {
+        let found = self.file.sections.iter().find(|(it, _)| it.name.strip_prefix(&self.prefix) == Some(name));
+        let (section, is_read) = found.ok_or_else(|| {
             Error::format(format!("the file has no section `{name}`"), "give the kind of model that this call needs")
-                .in_file(&self.name)
-        })
+                .in_file(self.name())
+        })?;
+        is_read.store(true, Relaxed);
+        Ok(section)
     }
 
-    fn verified(&self, section: &Section) -> Result<&[u8]> {
-        let mut checksum = Xxh3::new();
-        self.bytes.scan(section.range()).for_each(|piece| checksum.update(piece));
-        let sound = checksum.digest() == section.checksum;
-        if sound { Ok(&self.bytes[section.range()]) } else { Err(self.damaged(&section.name)) }
+    fn verified(&self, section: &Section) -> Result<Array<u8>> {
+        let is_sound = |bytes: &Array<u8>| {
+            let mut checksum = Xxh3::new();
+            bytes.scan().for_each(|piece| checksum.update(piece));
+            checksum.digest() == section.checksum
+        };
+        self.bytes().cast(section.range()).filter(is_sound).ok_or_else(|| self.damaged(&section.name))
     }
 }
 

@@ -2,10 +2,11 @@
 
 mod array;
 mod atomic;
-mod codec;
+pub(crate) mod codec;
 mod container;
 mod drafts;
 mod folder;
+mod manifest;
 mod sort;
 pub(crate) mod varint;
 mod word_list;

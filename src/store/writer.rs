@@ -3,11 +3,12 @@
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
+use hashbrown::HashMap;
 use serde::Serialize;
-use xxhash_rust::xxh3::{Xxh3, xxh3_64};
+use xxhash_rust::xxh3::{Xxh3, xxh3_64, xxh3_128};
 use zerocopy::IntoBytes;
 
-use super::container::{MAGIC, Section, Trailer, VERSION};
+use super::manifest::{MAGIC, Section, Trailer, VERSIONS};
 use super::{Array, AtomicFile, Container, Plain, codec};
 use crate::error::{Error, Result};
 
@@ -16,7 +17,7 @@ const ALIGNMENT: u64 = 64;
 
 enum Sink {
     File(AtomicFile),
-    Memory(Vec<u8>),
+    InMemory(Vec<u8>),
 }
 
 pub(crate) struct Writer {
@@ -24,8 +25,11 @@ pub(crate) struct Writer {
     name: PathBuf,
     length: u64,
     sections: Vec<Section>,
-    /// Of the last section, which is still open.
-    checksum: Box<Xxh3>,
+    /// The checksum so far of the last section, while it is open.
+    open: Option<Box<Xxh3>>,
+    /// Whole sections, by a digest of their contents.
+    by_contents: HashMap<u128, usize>,
+    prefix: String,
 }
 
 impl Writer {
@@ -36,64 +40,77 @@ impl Writer {
 
     /// A container that never touches the disk; errors call it `name`.
     pub fn in_memory(name: &Path) -> Result<Self> {
-        Self::new(Sink::Memory(Vec::new()), name)
+        Self::new(Sink::InMemory(Vec::new()), name)
     }
 
     fn new(sink: Sink, name: &Path) -> Result<Self> {
-        let mut writer =
-            Self { sink, name: name.to_owned(), length: 0, sections: Vec::new(), checksum: Box::default() };
+        let (sections, open, by_contents, prefix) = Default::default();
+        let mut writer = Self { sink, name: name.to_owned(), length: 0, sections, open, by_contents, prefix };
         writer.write(&MAGIC)?;
-        writer.write(VERSION.as_bytes())?;
+        writer.write(VERSIONS.end().as_bytes())?;
         Ok(writer)
     }
 
-    pub fn has(&self, name: &str) -> bool {
-        self.sections.iter().any(|section| section.name == name)
-    }
-
-    /// Copies those sections of `container` that are `wanted` and are not written yet.
-    pub fn copy(&mut self, container: &Container, wanted: impl Fn(&str) -> bool) -> Result<()> {
-        for (name, mut pieces) in container.sections() {
-            if wanted(name) && !self.has(name) {
-                self.begin(name)?;
-                pieces.try_for_each(|piece| self.append(piece))?;
-            }
-        }
-        Ok(())
-    }
-
-    /// A whole section, for `Container::nested`.
-    pub fn nested(&mut self, name: &str, container: &Container) -> Result<()> {
-        self.begin(name)?;
-        container.pieces().try_for_each(|piece| self.append(piece))
+    /// Puts the sections that `write` adds under `name`, for `Container::within`.
+    pub fn within(&mut self, name: &str, write: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
+        let outer = self.prefix.len();
+        self.prefix += &format!("{name}/");
+        let written = write(self);
+        self.prefix.truncate(outer);
+        written
     }
 
     /// Starts a section, which [`append`](Self::append) fills until the next one starts.
     pub fn begin(&mut self, name: &str) -> Result<()> {
-        if self.has(name) {
-            return Err(Error::internal(format!("section `{name}` is written twice")));
-        }
-        self.close_section();
+        let name = self.start(name)?;
         let padding = self.length.next_multiple_of(ALIGNMENT) - self.length;
         self.write(&[0; ALIGNMENT as usize][..padding as usize])?;
-        self.sections.push(Section { name: name.to_owned(), offset: self.length, length: 0, checksum: 0 });
+        self.sections.push(Section { name, offset: self.length, length: 0, checksum: 0, required: true });
+        self.open = Some(Box::default());
         Ok(())
     }
 
     pub fn append<T: Plain>(&mut self, items: &[T]) -> Result<()> {
-        self.checksum.update(items.as_bytes());
+        self.open.iter_mut().for_each(|checksum| checksum.update(items.as_bytes()));
         self.write(items.as_bytes())
     }
 
-    /// A whole section, for `Container::array`.
+    /// A whole section, for `Container::array`. If an earlier one has the same contents, they share their bytes.
     pub fn array<T: Plain>(&mut self, name: &str, items: &[T]) -> Result<()> {
+        let next = self.sections.len();
+        let first = *self.by_contents.entry(xxh3_128(items.as_bytes())).or_insert(next);
+        if first == next || items.is_empty() {
+            self.begin(name)?;
+            return self.append(items);
+        }
+        let name = self.start(name)?;
+        self.sections.push(Section { name, required: true, ..self.sections[first].clone() });
+        Ok(())
+    }
+
+    /// The same for a section too large to have in memory at once. It shares no bytes.
+    pub fn large_array<T: Plain>(&mut self, name: &str, items: &Array<T>) -> Result<()> {
         self.begin(name)?;
-        self.append(items)
+        items.scan().try_for_each(|piece| self.append(piece))
     }
 
     /// A whole section, for `Container::value`. The type's fields and their order become part of the format.
     pub fn value(&mut self, name: &str, value: &impl Serialize) -> Result<()> {
         self.array(name, &codec::encode(value)?)
+    }
+
+    /// Lets a reader that does not know the last section pass it over.
+    pub fn mark_optional(&mut self) {
+        self.sections.last_mut().into_iter().for_each(|section| section.required = false);
+    }
+
+    /// Copies the optional sections of `container` that this release does not know.
+    pub fn copy_unknown(&mut self, container: &Container) -> Result<()> {
+        for (name, bytes) in container.passed_over() {
+            self.array(name, bytes)?;
+            self.mark_optional();
+        }
+        Ok(())
     }
 
     /// Puts the finished file in place, and returns it open.
@@ -118,25 +135,34 @@ impl Writer {
         self.write(trailer.as_bytes())?;
         let bytes = match &mut self.sink {
             Sink::File(file) => file.flushed().and_then(Array::map),
-            Sink::Memory(bytes) => Array::copy(bytes),
+            Sink::InMemory(bytes) => Array::copy(bytes),
         };
         let bytes = bytes.map_err(|cause| Error::io("write", &self.name, &cause))?;
         Ok((Container::parse(bytes, &self.name)?, self.sink))
     }
 
-    fn close_section(&mut self) {
-        if let Some(section) = self.sections.last_mut() {
-            section.length = self.length - section.offset;
-            section.checksum = self.checksum.digest();
+    /// Ends the open section, and gives the whole name of the next.
+    fn start(&mut self, name: &str) -> Result<String> {
+        self.close_section();
+        let name = format!("{}{name}", self.prefix);
+        match self.sections.iter().any(|section| section.name == name) {
+            true => Err(Error::internal(format!("section `{name}` is written twice"))),
+            false => Ok(name),
         }
-        self.checksum.reset();
+    }
+
+    fn close_section(&mut self) {
+        if let (Some(checksum), Some(section)) = (self.open.take(), self.sections.last_mut()) {
+            section.length = self.length - section.offset;
+            section.checksum = checksum.digest();
+        }
     }
 
     fn write(&mut self, bytes: &[u8]) -> Result<()> {
         self.length += bytes.len() as u64;
         match &mut self.sink {
             Sink::File(file) => file.write_all(bytes).map_err(|cause| file.error(&cause))?,
-            Sink::Memory(all) => all.extend_from_slice(bytes),
+            Sink::InMemory(all) => all.extend_from_slice(bytes),
         }
         Ok(())
     }

@@ -1,96 +1,136 @@
-//! Looking up phrases in a stored table.
+//! Format 1's table, which is also the draft that new tables are streamed into.
 //!
-//! The table is a trie over source words in one array of `u32`, with each node written after its children:
+//! It is a trie over source words in one array of `u32`, with each node written after its children:
 //!
 //! - a node is the offset of its entries, their number, the number of children, the children's words in rising
 //!   order, and the children's offsets; an offset takes two numbers, the low half first;
-//! - entries are every entry's columns as `f32`, then where each one's tail starts, then the tails;
+//! - entries are every entry's row of `f32`, then where each one's tail starts, then the tails;
 //! - a tail is the numbers of target words and links (16 bits each), the words, and the links as pairs of bytes.
+//!
+//! Among a row's scores, each unit model has a pointer into an array of its own, which holds sequences of tokens, each
+//! after its length.
 
 use serde::{Deserialize, Serialize};
-use zerocopy::{FromBytes, IntoBytes};
+use zerocopy::IntoBytes;
 
-use super::GAP;
-use crate::align::Link;
+use super::entries::push_tokens;
+use super::source::{Extent, Visitor};
+use super::{Entries, GAP, Node, PhraseSource};
 use crate::error::Result;
-use crate::store::{Array, Container};
+use crate::lm::UNKNOWN;
+use crate::store::{Array, Container, Writer};
 use crate::text::WordId;
 
+pub(super) const DATA: &str = "phrases.trie";
+pub(super) const SHAPE: &str = "phrases.shape";
+
+pub(super) fn sequences_section(model: usize) -> String {
+    format!("units{model}.sequences")
+}
+
+/// Frozen.
 #[derive(Clone, Copy, Default, Serialize, Deserialize)]
 pub(super) struct Shape {
     pub root: u64,
-    pub columns: u32,
+    /// The numbers in a row, pointers included.
+    pub width: u32,
     pub sources: u64,
     pub entries: u64,
 }
 
-/// A source phrase, or the start of one.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Node(usize);
-
-#[derive(Clone)]
-pub(crate) struct PhraseTable {
+pub(super) struct Trie {
     data: Array<u32>,
     shape: Shape,
+    /// For each unit model, its pointer's place in a row, and its sequences.
+    units: Vec<(usize, Array<u32>)>,
 }
 
-fn offset([low, high]: [u32; 2]) -> usize {
-    (u64::from(low) | u64::from(high) << 32) as usize
+fn offset([low, high]: [u32; 2]) -> u64 {
+    u64::from(low) | u64::from(high) << 32
 }
 
-impl PhraseTable {
-    pub fn load(container: &Container, name: &str) -> Result<Self> {
-        Ok(Self { data: container.array(&format!("{name}.trie"))?, shape: container.value(&format!("{name}.shape"))? })
+impl Trie {
+    pub fn load(container: &Container, unit_columns: &[usize]) -> Result<Self> {
+        let shape: Shape = container.value(SHAPE)?;
+        let mut units = Vec::new();
+        for (model, scores_before) in unit_columns.iter().enumerate() {
+            if scores_before + model >= shape.width as usize {
+                return Err(container.damaged(SHAPE));
+            }
+            units.push((scores_before + model, container.array(&sequences_section(model))?));
+        }
+        Ok(Self { data: container.array(DATA)?, shape, units })
     }
 
-    /// The number of scores in each entry.
-    pub fn columns(&self) -> usize {
-        self.shape.columns as usize
+    fn from(&self, offset: u64) -> Option<&[u32]> {
+        self.data.get(usize::try_from(offset).ok()?..)
     }
 
-    /// The numbers of source phrases and of entries.
-    pub fn size(&self) -> (u64, u64) {
-        (self.shape.sources, self.shape.entries)
+    fn branches(&self, node: Node) -> Option<(&[WordId], &[[u32; 2]])> {
+        let (&[.., count], rest) = self.from(node.0)?.split_first_chunk::<4>()?;
+        let (words, rest) = rest.split_at_checked(count as usize)?;
+        Some((words, rest.get(..2 * words.len())?.as_chunks().0))
     }
 
-    /// The empty phrase.
-    pub fn root(&self) -> Node {
-        Node(self.shape.root as usize)
+    /// The rows of `node`'s entries, where their tails start, and all that follows.
+    fn entries(&self, node: Node) -> Option<[&[u32]; 3]> {
+        let &[low, high, count] = self.from(node.0)?.first_chunk()?;
+        let numbers = (count as usize).checked_mul(self.shape.width as usize)?;
+        let (rows, rest) = self.from(offset([low, high]))?.split_at_checked(numbers)?;
+        let (starts, tails) = rest.split_at_checked(count as usize)?;
+        Some([rows, starts, tails])
+    }
+}
+
+impl PhraseSource for Trie {
+    fn extent(&self) -> Extent {
+        let Shape { width, sources, entries, .. } = self.shape;
+        Extent { columns: width as usize - self.units.len(), sources, entries }
     }
 
-    /// The phrase that is `node`'s followed by `word`, if any source phrase starts so.
-    pub fn child(&self, node: Node, word: WordId) -> Option<Node> {
+    fn root(&self) -> Node {
+        Node(self.shape.root)
+    }
+
+    fn child(&self, node: Node, word: WordId) -> Option<Node> {
         let (words, offsets) = self.branches(node)?;
         Some(Node(offset(offsets[words.binary_search(&word).ok()?])))
     }
 
-    /// The same for a gap, which is the last child of a node that has one.
-    #[inline]
-    pub fn gap_child(&self, node: Node) -> Option<Node> {
+    /// A gap is the last child of a node that has one.
+    fn gap_child(&self, node: Node) -> Option<Node> {
         let (words, offsets) = self.branches(node)?;
         (*words.last()? == GAP).then(|| Node(offset(offsets[words.len() - 1])))
     }
 
-    /// The translations of `node`'s phrase; none if it is only the start of longer ones.
-    pub fn entries(&self, node: Node) -> Entries<'_> {
-        let read = || {
-            let &[low, high, count] = self.data.get(node.0..)?.first_chunk()?;
-            let data = self.data.get(offset([low, high])..)?;
-            let (scores, rest) = data.split_at_checked((count as usize).checked_mul(self.columns())?)?;
-            let (starts, tails) = rest.split_at_checked(count as usize)?;
-            Some(Entries {
-                columns: self.columns(),
-                scores: <[f32]>::ref_from_bytes(scores.as_bytes()).ok()?,
-                starts,
-                tails,
-            })
-        };
-        read().unwrap_or_default()
+    fn has_entries(&self, node: Node) -> bool {
+        self.entries(node).is_some_and(|[_, starts, _]| !starts.is_empty())
     }
 
-    /// Visits every source phrase that has entries, in order of word ids.
-    pub fn each_source(&self, mut visit: impl FnMut(&[WordId], Entries<'_>) -> Result<()>) -> Result<()> {
-        let mut source = Vec::new();
+    fn read(&self, node: Node, entries: &mut Entries) {
+        entries.clear();
+        let ([rows, starts, tails], width) = (self.entries(node).unwrap_or_default(), self.shape.width as usize);
+        for (index, &start) in starts.iter().enumerate() {
+            let (row, mut next) = (&rows[index * width..][..width], 0);
+            for (place, sequences) in &self.units {
+                entries.scores.extend(row[next..*place].iter().copied().map(f32::from_bits));
+                let sequence = sequences.get(row[*place] as usize..).and_then(<[u32]>::split_first);
+                let tokens = sequence.and_then(|(&length, rest)| rest.get(..length as usize));
+                push_tokens(&mut entries.units, tokens.unwrap_or(&[UNKNOWN]).iter().copied());
+                next = place + 1;
+            }
+            entries.scores.extend(row[next..].iter().copied().map(f32::from_bits));
+            let (&lengths, tail) = tails.get(start as usize..).and_then(<[u32]>::split_first).unwrap_or((&0, &[]));
+            let (target, links) = tail.split_at_checked(lengths as usize & 0xffff).unwrap_or_default();
+            entries.targets.extend_from_slice(target);
+            let links = links.as_bytes().as_chunks().0.get(..lengths as usize >> 16);
+            entries.links.extend_from_slice(links.unwrap_or_default());
+            entries.end_entry();
+        }
+    }
+
+    fn list(&self, visit: Visitor<'_>) -> Result<()> {
+        let (mut source, mut entries) = (Vec::new(), Entries::default());
         // Each open node, its next child, and the offset that the rest of its subtree lies after. Holding to that
         // visits no node twice, even in a damaged file.
         let mut open = vec![(self.root(), 0, 0)];
@@ -106,61 +146,25 @@ impl PhraseTable {
             *next += 1;
             let after = std::mem::replace(after, child + 1);
             open.push((Node(child), 0, after));
-            let entries = self.entries(Node(child));
+            self.read(Node(child), &mut entries);
             if entries.len() > 0 {
-                visit(&source, entries)?;
+                visit(&source, &entries)?;
             }
         }
         Ok(())
     }
 
-    fn branches(&self, node: Node) -> Option<(&[WordId], &[[u32; 2]])> {
-        let (&[.., count], rest) = self.data.get(node.0..)?.split_first_chunk::<4>()?;
-        let (words, rest) = rest.split_at_checked(count as usize)?;
-        Some((words, rest.get(..2 * words.len())?.as_chunks().0))
-    }
-}
-
-/// The translations of one source phrase.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Entries<'a> {
-    columns: usize,
-    scores: &'a [f32],
-    starts: &'a [u32],
-    tails: &'a [u32],
-}
-
-impl<'a> Entries<'a> {
-    pub fn len(&self) -> usize {
-        self.starts.len()
+    fn save(&self, writer: &mut Writer) -> Result<()> {
+        writer.value(SHAPE, &self.shape)?;
+        for (model, (_, sequences)) in self.units.iter().enumerate() {
+            writer.large_array(&sequences_section(model), sequences)?;
+        }
+        writer.large_array(DATA, &self.data)
     }
 
-    #[inline]
-    pub fn get(&self, index: usize) -> Entry<'a> {
-        let tail = self.tails.get(self.starts[index] as usize..).unwrap_or_default();
-        let (&lengths, tail) = tail.split_first().unwrap_or((&0, &[]));
-        let (target, links) = tail.split_at_checked(lengths as usize & 0xffff).unwrap_or_default();
-        let links = links.as_bytes().as_chunks().0.get(..lengths as usize >> 16).unwrap_or_default();
-        Entry { scores: &self.scores[index * self.columns..][..self.columns], target, links }
-    }
-
-    pub fn iter(self) -> impl Iterator<Item = Entry<'a>> {
-        (0..self.len()).map(move |index| self.get(index))
-    }
-}
-
-/// One phrase pair.
-#[derive(Clone, Copy)]
-pub(crate) struct Entry<'a> {
-    /// Natural logs; NaN where the table that a column came from lacks this pair.
-    pub scores: &'a [f32],
-    pub target: &'a [WordId],
-    links: &'a [[u8; 2]],
-}
-
-impl Entry<'_> {
-    /// Links by position within the two phrases.
-    pub fn links(&self) -> impl Iterator<Item = Link> {
-        self.links.iter().map(|&[source, target]| Link { source: source.into(), target: target.into() })
+    fn evict_beyond(&self, bytes: usize) {
+        if size_of_val(&self.data[..]) > bytes {
+            self.data.evict();
+        }
     }
 }

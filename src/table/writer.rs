@@ -1,13 +1,13 @@
-//! Streaming a phrase table into a container, in the layout that `trie` describes.
+//! Streaming a phrase table into a draft, in the layout that `trie` describes.
 
-use super::trie::Shape;
-use crate::align::Link;
+use std::sync::Arc;
+
+use super::entries::push_tokens;
+use super::trie::{self, Shape, Trie};
+use super::{Entry, MAX_PHRASE_WORDS, PhraseSource};
 use crate::error::{Error, Result};
 use crate::store::Writer;
 use crate::text::WordId;
-
-/// The most words on either side of a phrase pair, so that a link fits two bytes.
-pub(crate) const MAX_PHRASE_WORDS: usize = 255;
 
 /// A node whose children are still being written.
 #[derive(Default)]
@@ -21,7 +21,8 @@ struct Open {
 /// It holds only the current source phrase's entries, and the nodes on the path to it.
 pub(crate) struct TableWriter {
     writer: Writer,
-    name: String,
+    /// For each unit model, the number of scores before its pointer, and its sequences.
+    units: Vec<(usize, Vec<u32>)>,
     shape: Shape,
     written: u64,
     source: Vec<WordId>,
@@ -37,12 +38,13 @@ fn halves(offset: u64) -> [u32; 2] {
 }
 
 impl TableWriter {
-    pub fn new(mut writer: Writer, name: &str, columns: usize) -> Result<Self> {
-        writer.begin(&format!("{name}.trie"))?;
+    /// A table whose entries have so many `columns`. `unit_columns` is as for `PhraseTable::load`.
+    pub fn new(mut writer: Writer, columns: usize, unit_columns: &[usize]) -> Result<Self> {
+        writer.begin(trie::DATA)?;
         Ok(Self {
             writer,
-            name: name.to_owned(),
-            shape: Shape { columns: columns as u32, ..Shape::default() },
+            units: unit_columns.iter().map(|&column| (column, Vec::new())).collect(),
+            shape: Shape { width: (columns + unit_columns.len()) as u32, ..Shape::default() },
             written: 0,
             source: Vec::new(),
             open: vec![Open::default()],
@@ -53,11 +55,15 @@ impl TableWriter {
     }
 
     /// Adds a pair. Sources come in lexicographic order of their word ids, a prefix first.
-    pub fn push(&mut self, source: &[WordId], target: &[WordId], scores: &[f32], links: &[Link]) -> Result<()> {
+    pub fn push(&mut self, source: &[WordId], entry: Entry<'_>) -> Result<()> {
+        let Entry { target, scores, links, .. } = entry;
         if source.len().max(target.len()) > MAX_PHRASE_WORDS {
             return Err(Error::limit(format!("a phrase has more than {MAX_PHRASE_WORDS} words"), "leave it out"));
         }
-        if source.is_empty() || source < &self.source[..] || scores.len() != self.shape.columns as usize {
+        if source.is_empty()
+            || source < &self.source[..]
+            || scores.len() + self.units.len() != self.shape.width as usize
+        {
             return Err(Error::internal("a phrase pair is out of order or has the wrong number of scores"));
         }
         if source != self.source {
@@ -68,21 +74,32 @@ impl TableWriter {
             self.shape.sources += 1;
         }
         self.shape.entries += 1;
-        self.scores.extend(scores);
+        let mut next = 0;
+        for (model, (column, sequences)) in self.units.iter_mut().enumerate() {
+            let too_many = |_| Error::limit("the table's pairs have over 4 billion tokens", "keep fewer pairs");
+            self.scores.extend(&scores[std::mem::replace(&mut next, *column)..*column]);
+            self.scores.push(f32::from_bits(sequences.len().try_into().map_err(too_many)?));
+            push_tokens(sequences, entry.tokens(model).iter().copied());
+        }
+        self.scores.extend(&scores[next..]);
         self.starts.push(self.tails.len() as u32);
         self.tails.push(target.len() as u32 | (links.len() as u32) << 16);
         self.tails.extend(target);
-        let pack = |pair: &[Link]| pair.iter().rev().fold(0, |bits, link| bits << 16 | link.target << 8 | link.source);
+        let pack = |pair: &[[u8; 2]]| pair.as_flattened().iter().rev().fold(0, |bits, &at| bits << 8 | u32::from(at));
         self.tails.extend(links.chunks(2).map(pack));
         Ok(())
     }
 
-    /// Ends the table, and hands the writer back for further sections.
-    pub fn finish(mut self) -> Result<Writer> {
+    /// Ends the table. It lives in a file without a name until a model is written.
+    pub fn finish(mut self) -> Result<Arc<dyn PhraseSource>> {
         self.close_down_to(0)?;
         self.shape.root = self.write_node()?;
-        self.writer.value(&format!("{}.shape", self.name), &self.shape)?;
-        Ok(self.writer)
+        self.writer.value(trie::SHAPE, &self.shape)?;
+        for (model, (_, sequences)) in self.units.iter().enumerate() {
+            self.writer.array(&trie::sequences_section(model), sequences)?;
+        }
+        let unit_columns = Vec::from_iter(self.units.iter().map(|(column, _)| *column));
+        Ok(Arc::new(Trie::load(&self.writer.finish_as_draft()?, &unit_columns)?))
     }
 
     /// Writes the pending entries, and the nodes past the first `words` words of the current source.

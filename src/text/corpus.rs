@@ -29,6 +29,11 @@ impl<T> Rows<T> {
         self.offsets.len() - 1
     }
 
+    pub fn clear(&mut self) {
+        self.items.clear();
+        self.offsets.truncate(1);
+    }
+
     /// Reverses each row.
     pub fn reverse(&mut self) {
         self.offsets.windows(2).for_each(|ends| self.items[ends[0]..ends[1]].reverse());

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::text::Reading;
 use super::work::Work;
-use super::{Run, Trained, system, tuning};
+use super::{Run, system, tuning};
 use crate::combine::Weights;
 use crate::error::Result;
 use crate::model::Model;
@@ -12,48 +12,37 @@ use crate::options::Options;
 use crate::options::directions::DIRECTION;
 use crate::options::patterns::TAGGED;
 use crate::options::train::{SYSTEM, WORK};
-use crate::store::{AtomicFolder, Writer};
+use crate::store::AtomicFolder;
 use crate::tune::DevSet;
 
-/// Writes the ensemble of the systems whose options are `members`.
-pub(super) fn train(
-    run: &Run,
-    members: &[Options],
-    reading: &Reading,
-    dev: &[DevSet],
-    output: &Path,
-) -> Result<Writer> {
+/// The ensemble of the systems whose options are `members`.
+pub(super) fn train(run: &Run, members: &[Options], reading: &Reading, dev: &[DevSet], output: &Path) -> Result<Model> {
     // Members share links and language models as an interrupted run does, through a folder of finished stages.
     let (mut options, job) = (run.options.clone(), run.job);
     let scratch = options.given(WORK).is_none().then(|| AtomicFolder::scratch(output)).transpose()?;
     let work = scratch.as_ref().map(|scratch| Work::within(job, scratch.draft(), output));
     let run = Run { work: work.as_ref().unwrap_or(run.work), ..*run };
-    let tuned = |trained: &Trained| Model::load(run.work.draft(|writer| trained.write(writer, job))?);
 
     let (mut finished, mut tunable, mut dev) = (Vec::new(), Vec::new(), dev.to_vec());
     let is_given = !dev.is_empty();
     for options in members {
         job.note(format!("member {}: {}, {}", finished.len(), options.get(SYSTEM), options.get(DIRECTION)));
-        let mut trained = system(&Run { options, ..run }, reading.clone(), if is_given { &dev } else { &[] })?;
-        finished.push(tuned(&trained)?);
-        match trained.held_out.take() {
+        let trained = system::train(&Run { options, ..run }, reading.clone(), if is_given { &dev } else { &[] })?;
+        match trained.held_out {
             Some((held_out, model)) => {
                 dev = vec![held_out];
-                tunable.push(tuned(&Trained { model, ..trained })?);
+                tunable.push(model);
             }
-            None => tunable.extend(finished.last().cloned()),
+            None => tunable.push(trained.model.clone()),
         }
+        finished.push(trained.model);
     }
     let mut weights = Weights::equal(members.len());
-    let write = |mut writer, members: &[Model], weights: &Weights| {
-        Model::write_ensemble(&mut writer, members, weights.named()).map(|()| writer)
-    };
     if !dev.is_empty() {
         if !is_given {
             options.unset(TAGGED);
         }
-        let ensemble = Model::load(run.work.draft(|writer| write(writer, &tunable, &weights))?)?;
-        weights.all = tuning::weights(&ensemble, &dev, &options, job)?;
+        weights.all = tuning::weights(&Model::ensemble(&tunable, weights.named()), &dev, &options, job)?;
     }
-    write(Writer::create(output)?, &finished, &weights)
+    Ok(Model::ensemble(&finished, weights.named()))
 }

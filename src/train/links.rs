@@ -1,6 +1,7 @@
 //! The stage that aligns words.
 
 use super::Run;
+use super::corpora::flattened;
 use super::work::Key;
 use crate::align::{Alignments, Directions, Link, Reversal, merge_links};
 use crate::error::Result;
@@ -49,11 +50,6 @@ fn align(run: &Run, bitext: &Bitext) -> Result<Directions> {
         Ok(Directions { source_picks: load(container, "source")?, target_picks: load(container, "target")? })
     };
     run.work.value(("links", &key), || Directions::train(bitext, run.options, run.job), save, load)
-}
-
-/// The number of links, and then each one's positions.
-pub(super) fn flattened(links: &[Link]) -> impl Iterator<Item = u32> {
-    [links.len() as u32].into_iter().chain(links.iter().flat_map(|link| [link.source, link.target]))
 }
 
 fn save(alignments: &Alignments, writer: &mut Writer, name: &str) -> Result<()> {

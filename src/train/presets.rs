@@ -1,7 +1,7 @@
 //! What the option `preset` stands for.
 
 use super::phrases::SMALL_CORPUS;
-use super::{boundaries, tuples};
+use super::recipe;
 use crate::error::Result;
 use crate::options::Options;
 use crate::options::directions::DIRECTION;
@@ -23,16 +23,17 @@ pub(super) fn members(options: &Options) -> Result<Vec<Options>> {
         for direction in options.list(DIRECTION) {
             let mut member = options.clone();
             member.set(SYSTEM.name(), system)?.set(DIRECTION.name(), direction)?;
-            members.push(tuples::with_defaults(&boundaries::options(&member)?)?);
+            members.push((recipe::of(system).options)(&member)?);
         }
     }
     Ok(members)
 }
 
 /// One system's `options`, with the richer features where the preset has them and so many `pairs` can support them.
+/// The tuple system keeps to the features of its paper.
 pub(super) fn features(options: &Options, pairs: usize) -> Result<Options> {
     let mut defaults = Options::new();
-    if options.get(PRESET) != Preset::Fast && pairs > SMALL_CORPUS {
+    if options.get(PRESET) != Preset::Fast && pairs > SMALL_CORPUS && options.get(SYSTEM) != System::Tuple {
         defaults.set(TARGET_CLASSES.name(), 200)?.set(GUESS_UNKNOWN.name(), true)?;
         if options.get(SYSTEM) == System::Phrase {
             // A pattern graph brings its own orders.

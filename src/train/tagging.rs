@@ -1,13 +1,14 @@
 //! The stage that tags the training text.
 
 use super::Run;
+use super::corpora::append;
 use super::inputs::Role;
-use super::text::append;
 use crate::error::{Error, Result};
 use crate::learn::tags::{Scheme, Tagger, Tags};
 use crate::options::patterns::TARGET_TAG_ORDER;
 use crate::options::search::{REORDERING, Reordering};
-use crate::options::train::{SYSTEM, System};
+use crate::options::systems::{PATTERNS, TUPLE_MODEL};
+use crate::options::train::SYSTEM;
 use crate::reorder::patterns::Patterns;
 use crate::text::{Bitext, Corpus};
 
@@ -23,11 +24,12 @@ impl Tagging {
     /// `inline` are the tags that the source's tokens carried.
     pub fn learn(run: &Run, bitext: &Bitext, inline: Option<Corpus>) -> Result<Self> {
         let &Run { options, job, .. } = run;
-        let is_tuple = options.get(SYSTEM) == System::Tuple;
+        let is_tuple = options.get(SYSTEM).has(TUPLE_MODEL);
         let scheme = Scheme::source(options);
-        let given = options.patterns::<Patterns>().and_then(Patterns::tagger);
+        let given = Patterns::given(options)?;
+        let given = given.as_ref().and_then(Patterns::tagger);
         let source = match (given, inline, origin(run, Role::SourceTreebank, Role::SourceTags)?) {
-            _ if options.get(SYSTEM).uses_chart() => None,
+            _ if !options.get(SYSTEM).has(PATTERNS) => None,
             (None, None, Tags::Classes) if !is_tuple && options.get(REORDERING) != Reordering::Patterns => None,
             (None, None, tags) => Some(Tagger::learn(&bitext.source, &tags, scheme, job)?),
             (None, Some(tags), Tags::Classes) => Some(Tagger::imitate(&bitext.source, &tags, scheme, job)?),

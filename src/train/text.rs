@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use super::corpora::append;
 use super::inputs::{Inputs, Role};
 use super::links::Links;
 use super::tagging::Tagging;
@@ -14,7 +15,7 @@ use crate::job::Job;
 use crate::options::Options;
 use crate::reorder::patterns::read_source;
 use crate::store::Writer;
-use crate::text::{Bitext, Corpus, Lines, Processor, Side, Vocabulary, WordId};
+use crate::text::{Bitext, Corpus, Lines, Processor, Side};
 
 /// All that a model is estimated from.
 pub(super) struct Text {
@@ -81,6 +82,10 @@ impl Text {
         Ok(Self { source_processor, target_processor, bitext, alignments, union, opposite, tagging, monolingual })
     }
 
+    pub fn processors(&self) -> [Processor; 2] {
+        [self.source_processor.clone(), self.target_processor.clone()]
+    }
+
     pub fn reverse(&mut self, reversal: Reversal) {
         for links in [&mut self.alignments].into_iter().chain(&mut self.union).chain(&mut self.opposite) {
             *links = reversal.alignments(&self.bitext, links);
@@ -124,14 +129,4 @@ fn pairs(bitext: &Bitext, kept: &[bool]) -> Bitext {
 
 fn links_of(alignments: &Alignments, kept: &[bool]) -> Alignments {
     alignments.iter().zip(kept).filter(|(_, kept)| **kept).map(|(links, _)| links.iter().copied()).collect()
-}
-
-/// Adds to `corpus` those sentences of `more` that are `wanted`, which is also told each one's index.
-pub(super) fn append(corpus: &mut Corpus, more: &Corpus, wanted: impl Fn(&[WordId], usize) -> bool) {
-    let mut ids = vec![None; more.words.len()];
-    let mut id =
-        |words: &mut Vocabulary, word| *ids[word as usize].get_or_insert_with(|| words.intern(more.words.word(word)));
-    for (_, sentence) in more.sentences.iter().enumerate().filter(|&(index, sentence)| wanted(sentence, index)) {
-        corpus.sentences.push(sentence.iter().map(|&word| id(&mut corpus.words, word)));
-    }
 }

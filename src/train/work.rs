@@ -5,9 +5,11 @@ use std::path::{Path, PathBuf};
 use xxhash_rust::xxh3::Xxh3;
 use zerocopy::IntoBytes;
 
+use super::corpora::flattened;
 use crate::align::Alignments;
 use crate::error::{Error, Result};
 use crate::job::Job;
+use crate::model::Model;
 use crate::options::general::{MEMORY, TEMP_DIR, THREADS, TIME_LIMIT};
 use crate::options::train::WORK;
 use crate::options::{Options, Task};
@@ -20,7 +22,7 @@ pub(super) struct Key(Box<Xxh3>);
 
 impl Key {
     pub fn new() -> Self {
-        Self(Box::default()).bytes(env!("CARGO_PKG_VERSION").as_bytes())
+        Self(Box::default()).bytes(env!("CARGO_PKG_VERSION").as_bytes()).bytes(b"format 2")
     }
 
     pub fn bytes(mut self, bytes: &[u8]) -> Self {
@@ -42,15 +44,19 @@ impl Key {
     }
 
     pub fn links(self, alignments: &Alignments) -> Self {
-        alignments
-            .iter()
-            .fold(self, |key, links| key.bytes(super::links::flattened(links).collect::<Vec<_>>().as_bytes()))
+        alignments.iter().fold(self, |key, links| key.bytes(flattened(links).collect::<Vec<_>>().as_bytes()))
     }
 
     /// The options that `task` reads, except those that never change a result.
     pub fn options(self, options: &Options, task: Task) -> Self {
         let neutral = [THREADS.name(), MEMORY.name(), TEMP_DIR.name(), TIME_LIMIT.name()];
-        Options::table().filter(|row| row.concerns(task) && !neutral.contains(&row.name())).fold(self, |key, row| {
+        let rows = Options::table().filter(|row| row.concerns(task) && !neutral.contains(&row.name()));
+        self.named(options, &Vec::from_iter(rows.map(|row| row.name())))
+    }
+
+    /// The options of these names.
+    pub fn named(self, options: &Options, names: &[&str]) -> Self {
+        Options::table().filter(|row| names.contains(&row.name())).fold(self, |key, row| {
             let given = options.iter().find(|(name, _)| *name == row.name()).map(|(_, value)| value);
             key.bytes(row.name().as_bytes()).bytes(given.or(row.default()).unwrap_or_default().as_bytes())
         })
@@ -95,21 +101,18 @@ impl<'a> Work<'a> {
         writer.finish().map(|_| value)
     }
 
-    /// The same for a stage that writes a container. Without a folder, that is a draft beside the output.
-    pub fn container(
-        &self,
-        (name, key): (&str, &Key),
-        make: impl FnOnce(Writer) -> Result<Writer>,
-    ) -> Result<Container> {
-        match self.path(name, key) {
-            Some(path) => self.finished(&path).map_or_else(|| make(Writer::create(&path)?)?.finish(), Ok),
-            None => self.draft(make),
+    /// The same for a model. One that is kept is used from its file, which frees its memory.
+    pub fn model(&self, (name, key): (&str, &Key), make: impl FnOnce() -> Result<Model>) -> Result<Model> {
+        let Some(path) = self.path(name, key) else { return make() };
+        match self.finished(&path) {
+            Some(container) => Model::load(&container),
+            None => make()?.save(Writer::create(&path)?),
         }
     }
 
-    /// A container that is too quick to make to be worth keeping.
-    pub fn draft(&self, make: impl FnOnce(Writer) -> Result<Writer>) -> Result<Container> {
-        make(Writer::create(self.output)?)?.finish_as_draft()
+    /// A file beside the output, for a table to live in until the model is written.
+    pub fn draft(&self) -> Result<Writer> {
+        Writer::create(self.output)
     }
 
     fn path(&self, name: &str, key: &Key) -> Option<PathBuf> {

@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::{Candidate, System, best_weights};
+use super::rounds::{Candidate, System, best_weights};
 use crate::combine::{Combination, Weights};
 use crate::decoder::{Decoder, Sentence};
 use crate::error::Result;
@@ -37,11 +37,11 @@ pub(super) fn ensemble_weights(
     options: &Options,
     job: &Job,
 ) -> Result<Vec<f32>> {
-    let (members, mut texts) = (&model.parts().members, vec![Vec::new(); sentences.len()]);
+    let (members, mut texts) = (model.members(), vec![Vec::new(); sentences.len()]);
     let stage = job.stage("translating with each member", Some((members.len() * sentences.len()) as u64));
     for member in members {
         let (own, mut texts) = (sentences.iter().map(|sentence| Ok(sentence.for_member(member))), texts.iter_mut());
-        Decoder::new(member, options)?.translate_all(own, |translations| {
+        Decoder::without_warnings(member, &options.over(model.options()))?.translate_all(own, |translations| {
             let text = translations.map_or(String::new(), |translations| translations[0].text().to_owned());
             texts.next().into_iter().for_each(|texts| texts.push(text.clone()));
             stage.advance(1)

@@ -9,6 +9,7 @@ use crate::job::Job;
 use crate::model::Model;
 use crate::options::Options;
 use crate::reorder::boundaries::BoundaryFile;
+use crate::text::Side;
 
 /// Percentage points by which a model must know the references better than the sources, to call them swapped.
 const SWAPPED_MARGIN: usize = 10;
@@ -95,10 +96,11 @@ impl DevSet {
 
     /// Warns if the references are more like `model`'s source language than the sources are, or do not match them.
     fn screen(&self, model: &Model, job: &Job) {
-        let (parts, name) = (model.parts(), self.name.as_deref().unwrap_or(Path::new("the development set")));
+        let (processor, name) =
+            (model.processor(Side::Source), self.name.as_deref().unwrap_or(Path::new("the development set")));
         let known = |texts: &[String]| {
-            let tokens = Vec::from_iter(texts.iter().flat_map(|text| parts.source_text.tokenize(text)));
-            tokens.iter().filter(|token| parts.source_words.id(&token.text).is_some()).count() * 100
+            let tokens = Vec::from_iter(texts.iter().flat_map(|text| processor.tokenize(text)));
+            tokens.iter().filter(|token| model.table().source_words.id(&token.text).is_some()).count() * 100
                 / tokens.len().max(1)
         };
         let (sources, references) = (known(&self.sources), known(&self.references[0]));

@@ -80,9 +80,44 @@ static void hard_boundaries(void) {
     chiasm_model_free(model);
 }
 
+/* A decoder that was not told of boundaries still lists and weighs a sentence's own. */
+static void own_feature(void) {
+    chiasm_model *model;
+    chiasm_decoder *decoder;
+    chiasm_sentence *sentence;
+    chiasm_result *result;
+    const bool none[] = {false, false, false};
+    const float penalty = 2.5f, *weights;
+    size_t count;
+    OK(chiasm_model_open("model", &model, &error));
+    OK(chiasm_decoder_new(model, NULL, &decoder, &error));
+    OK(chiasm_decoder_set_weights(decoder, "Boundaries0", &penalty, 1, &error));
+    OK(chiasm_sentence_new(model, "p q r", 5, &sentence, &error));
+    OK(chiasm_sentence_set_boundaries(sentence, none, none, 3, &error));
+    OK(chiasm_decoder_translate_sentence(decoder, sentence, &result, &error));
+
+    const size_t standing = chiasm_decoder_feature_count(decoder);
+    CHECK(standing == chiasm_model_feature_count(model) && !chiasm_decoder_feature_name(decoder, standing));
+    CHECK(strcmp(chiasm_result_feature_name(result, standing), "Boundaries0") == 0);
+    double total = 0;
+    for (size_t feature = 0; feature <= standing; feature++) {
+        const float *values = chiasm_result_feature_values(result, 0, feature, &count);
+        OK(chiasm_decoder_weights(decoder, chiasm_result_feature_name(result, feature), &weights, &count, &error));
+        while (count--) total += values[count] * weights[count];
+        CHECK(feature < standing || (values[0] < 0 && weights[0] == penalty));
+    }
+    CHECK(fabs(total - chiasm_result_score(result, 0)) < 1e-3);
+
+    chiasm_result_free(result);
+    chiasm_sentence_free(sentence);
+    chiasm_decoder_free(decoder);
+    chiasm_model_free(model);
+}
+
 int main(void) {
     classifiers();
     origins();
     hard_boundaries();
+    own_feature();
     return 0;
 }

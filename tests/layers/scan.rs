@@ -43,6 +43,11 @@ fn is_mark(token: Option<&TokenTree>, mark: char) -> bool {
     matches!(token, Some(TokenTree::Punct(punct)) if punct.as_char() == mark)
 }
 
+/// The folder in `[path = "folder/mod.rs"]`.
+fn path_of(attribute: &proc_macro2::Group) -> Option<String> {
+    Some(attribute.stream().to_string().strip_prefix("path = \"")?.strip_suffix("/mod.rs\"")?.to_owned())
+}
+
 fn after_colons(tokens: &[TokenTree]) -> Option<&[TokenTree]> {
     (is_mark(tokens.first(), ':') && is_mark(tokens.get(1), ':')).then(|| &tokens[2..])
 }
@@ -92,14 +97,25 @@ struct Scanner<'a> {
 impl Scanner<'_> {
     fn file(&mut self, file: PathBuf, name: Names) {
         let text = std::fs::read_to_string(&file).unwrap_or_else(|cause| panic!("{file:?}: {cause}"));
-        self.modules.insert(name.clone(), Module { file, owner: name.clone(), ..Module::default() });
+        self.modules.insert(name.clone(), Module { file: file.clone(), owner: name.clone(), ..Module::default() });
         self.tokens(text.parse().unwrap(), &name, true);
+        // A macro may declare the other files of a folder.
+        for other in file.parent().unwrap().read_dir().unwrap().filter(|_| file.ends_with("mod.rs")) {
+            let other = other.unwrap().path();
+            let child = joined(&name, &[other.file_stem().unwrap().to_str().unwrap().to_owned()]);
+            if other != file && other.extension().is_some_and(|end| end == "rs") && !self.modules.contains_key(&child) {
+                self.file(other, child);
+            }
+        }
     }
 
     /// The module `child` of `parent`, whose `body` is a semicolon or braces.
     fn child(&mut self, parent: &Names, child: String, body: &TokenTree) {
         let name = joined(parent, &[child]);
-        if let TokenTree::Group(body) = body {
+        if self.modules.contains_key(&name) {
+            // It only gives a public name to the module that was declared by its path.
+            return;
+        } else if let TokenTree::Group(body) = body {
             let Module { file, owner, .. } = &self.modules[parent];
             self.modules.insert(name.clone(), Module { file: file.clone(), owner: owner.clone(), ..Module::default() });
             return self.tokens(body.stream(), &name, true);
@@ -119,6 +135,13 @@ impl Scanner<'_> {
         while let [first, rest @ ..] = tokens {
             let module = self.modules.get_mut(name).unwrap();
             tokens = match (first, rest) {
+                // A module that is declared by its path goes by its folder's name.
+                (Group(attribute), [Ident(word), _, body, rest @ ..])
+                    if word == "mod" && path_of(attribute).is_some() =>
+                {
+                    self.child(name, path_of(attribute).unwrap(), body);
+                    rest
+                }
                 // `pub(in path)` says who may use an item, not what it uses.
                 (Ident(word), [Group(scope), rest @ ..])
                     if word == "pub" && scope.delimiter() == Delimiter::Parenthesis =>

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, Literal, TypeAlias, overload
 
@@ -36,6 +37,25 @@ Source: TypeAlias = str | Sentence | Lattice
 
 #: The sets of one call's options that keep their decoders.
 _VARIANTS = 16
+#: The features that only the translations of some inputs have.
+_ON_DEMAND = ("Lattice0", "Boundaries0")
+
+
+class _Weights(dict[str, list[float]]):
+    """It lists the features that every translation has, and knows the others too."""
+
+    def __init__(self, listed: Mapping[str, list[float]]) -> None:
+        super().__init__(listed)
+        self.unlisted: dict[str, list[float]] = {}
+
+    def __missing__(self, name: str) -> list[float]:
+        return self.unlisted[name]
+
+    def __contains__(self, name: object) -> bool:
+        return super().__contains__(name) or name in self.unlisted
+
+    def get(self, name: str, default: Any = None) -> Any:
+        return super().get(name, self.unlisted.get(name, default))
 
 
 class Model(Stored):
@@ -94,12 +114,19 @@ class Model(Stored):
 
     @property
     def weights(self) -> dict[str, list[float]]:
-        """Each feature's weights."""
-        decoder, values, count, weights = self._decoder(), ffi.new("const float **"), ffi.new("size_t *"), {}
-        for index in range(lib.chiasm_model_feature_count(self._handle)):
-            name = lib.chiasm_model_feature_name(self._handle, index)
-            call(lib.chiasm_decoder_weights, decoder, name, values, count)
-            weights[string(name)] = list(values[0][0 : count[0]])
+        """Each feature's weights. `Lattice0` and `Boundaries0` can be looked up even where they are not listed."""
+        decoder, values, count = self._decoder(), ffi.new("const float **"), ffi.new("size_t *")
+
+        def read(name: str) -> list[float]:
+            call(lib.chiasm_decoder_weights, decoder, utf8(name), values, count)
+            return list(values[0][0 : count[0]])
+
+        indices = range(lib.chiasm_decoder_feature_count(decoder))
+        names = [string(lib.chiasm_decoder_feature_name(decoder, index)) for index in indices]
+        weights = _Weights({name: read(name) for name in [*names, *(self._given.get("weights") or {})]})
+        for name in _ON_DEMAND:
+            with suppress(Error):
+                weights.unlisted[name] = read(name)
         self._idle.append(decoder)
         return weights
 
@@ -204,7 +231,7 @@ class Model(Stored):
     def _search_all(self, sources: Iterable[Source], keep_errors: bool) -> list[C]:
         def prepared(source: Source) -> C:
             try:
-                # Only a decoder reads markup and the like from text, so such lines go one by one.
+                # Only a decoder reads tags and lattices from text, so such lines go one by one.
                 return ffi.NULL if is_special and isinstance(source, str) else self._read(source)
             except Error:
                 return ffi.NULL
@@ -217,7 +244,7 @@ class Model(Stored):
                     return error
                 raise type(error)(f"sources[{index}]: {error}") from None
 
-        inputs, is_special = listed(sources, "sources"), bool({"markup", "tagged", "lattices"} & self._options.keys())
+        inputs, is_special = listed(sources, "sources"), bool({"tagged", "lattices"} & self._options.keys())
         sentences, decoder = [prepared(source) for source in inputs], self._decoder()
         results = ffi.new("chiasm_result *[]", len(inputs))
         lib.chiasm_decoder_translate_batch(decoder, sentences, len(inputs), results, ffi.NULL, ffi.NULL)

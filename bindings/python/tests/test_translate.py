@@ -138,3 +138,18 @@ def test_a_damaged_model_is_refused(trained, tmp_path):
     with pytest.raises(chiasm.FormatError, match=r"cut\.chiasm"):
         chiasm.Model(tmp_path / "cut.chiasm")
     trained.verify()
+
+
+def test_a_sentences_own_boundaries_are_a_feature_like_any_other(trained):
+    model = trained
+    sentence = model.sentence("el gato negro duerme")
+    flags = [True, False, False, False]
+    sentence.set_boundaries(Boundaries(flags, [False] * 4))
+    for weighted in model, model.with_options(weights={"Boundaries0": [2.5]}):
+        best, weights = weighted.translate(sentence), weighted.weights
+        assert best.features["Boundaries0"][0] < 0
+        total = sum(v * w for name, values in best.features.items() for v, w in zip(values, weights[name], strict=True))
+        assert best.score == pytest.approx(total, abs=1e-3)
+    assert weights["Boundaries0"] == [2.5]
+    assert list(model.weights) == list(model.translate("el gato").features)
+    assert "Boundaries0" in list(model.with_options(boundaries="soft").weights)

@@ -121,7 +121,7 @@ impl Classifiers {
     }
 
     /// Whether a section of a container belongs to classifiers.
-    pub(crate) fn has_section(name: &str) -> bool {
+    fn has_section(name: &str) -> bool {
         name.split('.').next() == Some(NAME)
     }
 
@@ -135,7 +135,9 @@ impl Classifiers {
             Classifier::Pair => Chains::Pair { begin: chain("begin")?, end: chain("end")? },
             Classifier::Single => Chains::Single(Chain::load(container, &format!("{NAME}.single"))?),
         };
-        Ok(Some(Self { words: FeatureWords::load(container, &format!("{NAME}.words"))?, chains }))
+        let words = FeatureWords::load(container, &format!("{NAME}.words"))?;
+        container.check_all_read(Self::has_section)?;
+        Ok(Some(Self { words, chains }))
     }
 
     pub(crate) fn write(&self, writer: &mut Writer) -> Result<()> {

@@ -23,5 +23,5 @@ pub(crate) use graph::graph;
 pub(crate) use list::Match;
 pub use list::{Evidence, Pattern, Patterns};
 pub use model::PatternModel;
-pub(crate) use model::{SECTION, read_source};
+pub(crate) use model::read_source;
 pub(crate) use order::{Reach, reaches, unfold};

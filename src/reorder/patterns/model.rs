@@ -14,10 +14,12 @@ use crate::store::{Container, Writer};
 use crate::text::{Bitext, Corpus, Lines, Processor, Side, check_line_counts};
 
 /// Every section of stored patterns has a name that starts so.
-pub(crate) const SECTION: &str = "patterns";
+const SECTION: &str = "patterns";
 const TAGGER: &str = "patterns.tagger";
 /// The source's and the target's, as a translation model stores them.
 const PROCESSORS: &str = "text";
+/// What errors call the patterns that options carry.
+const GIVEN: &str = "the given patterns";
 
 /// All that it takes to make a sentence's graph from its text.
 #[derive(Clone)]
@@ -122,7 +124,13 @@ impl Patterns {
         if container.has(TAGGER) {
             patterns.set_tagger(Tagger::load(container, TAGGER)?);
         }
+        container.check_all_read(Self::has_section)?;
         Ok(Some(patterns))
+    }
+
+    /// Whether a section of a container belongs to patterns.
+    pub(crate) fn has_section(name: &str) -> bool {
+        name.split('.').next() == Some(SECTION)
     }
 }
 
@@ -130,19 +138,28 @@ impl Options {
     /// Puts `patterns` in place of a model's own, or of those that training would learn. Unless the option
     /// `reordering` is set, this sets it to `patterns`.
     pub fn set_patterns(&mut self, patterns: Patterns) -> &mut Self {
-        self.attach_patterns(std::sync::Arc::new(patterns));
+        let stored = Writer::in_memory(Path::new(GIVEN)).and_then(|mut writer| {
+            patterns.save(&mut writer)?;
+            Ok(writer.finish()?.bytes()[..].into())
+        });
+        self.attach_patterns(stored);
         self
     }
 }
 
 impl Patterns {
-    /// The patterns that `options` carry, or else `own`; and their tagger, or else that of `own`.
-    pub(crate) fn chosen(options: &Options, own: Option<&Self>) -> Option<Self> {
-        let Some(given) = options.patterns::<Self>() else { return own.cloned() };
-        let mut patterns = given.clone();
-        if let Some(tagger) = given.tagger().or(own.and_then(Self::tagger)) {
+    /// The patterns that `options` carry, if any.
+    pub(crate) fn given(options: &Options) -> Result<Option<Self>> {
+        let Some(bytes) = options.stored_patterns()? else { return Ok(None) };
+        Self::load(&Container::from_bytes(&bytes, Path::new(GIVEN))?)
+    }
+
+    /// Those, or else `own`; and their tagger, or else that of `own`.
+    pub(crate) fn chosen(options: &Options, own: Option<&Self>) -> Result<Option<Self>> {
+        let Some(mut patterns) = Self::given(options)? else { return Ok(own.cloned()) };
+        if let Some(tagger) = own.and_then(Self::tagger).filter(|_| patterns.tagger().is_none()) {
             patterns.set_tagger(tagger.clone());
         }
-        Some(patterns)
+        Ok(Some(patterns))
     }
 }

@@ -4,20 +4,19 @@
 
 use std::ops::Range;
 
-use super::BEAM_PER_CANDIDATE;
 use super::brackets::Brackets;
-use super::cell::{Candidate, Item};
-use super::junction::{self, Ends, Junctions};
-use super::swaps::{self, Rim, Swaps};
+use super::cell::{BEAM_PER_OFFER, Item, Offer};
+use super::lm_state::{self, LmState, LmStates};
+use super::swaps::{self, BoundaryWords, Swaps};
 use super::table::{Group, Place, Table};
-use crate::model::Kind;
+use crate::error::Result;
 use crate::reorder::Span;
-use crate::reorder::btg::{SwapModel, join_scores};
+use crate::reorder::btg::join_scores;
 use crate::search::boundaries::Constraint;
-use crate::search::forest::{Derivation, Edge, NONE, NodeId};
-use crate::search::options::{OptionId, Store};
-use crate::search::phrases::{PhraseId, Phrases};
-use crate::search::{Input, Output, Search};
+use crate::search::candidates::{Candidates, OptionId, PhraseId, Phrases};
+use crate::search::forest::{Derivation, Edge, Forest, NONE, NodeId};
+use crate::search::output::{Output, Reading};
+use crate::search::sentence::Sentence;
 
 /// Every translation of one span followed by every one of its neighbour.
 struct Cube {
@@ -31,76 +30,73 @@ struct Cube {
     score: f32,
 }
 
-/// The chart's memory, reused from one sentence to the next.
 #[derive(Default)]
-pub(in crate::search) struct Memory {
-    junctions: junction::Memory,
-    swaps: swaps::Memory,
-    table: Table<Rim>,
+pub(in crate::search) struct Workspace {
+    lm_states: lm_state::Workspace,
+    swaps: swaps::Workspace,
+    table: Table<BoundaryWords>,
     cubes: Vec<Cube>,
     leaves: Vec<(Place, PhraseId, OptionId)>,
 }
 
-pub(in crate::search) struct Chart<'a> {
-    search: &'a Search,
-    store: &'a Store,
+struct Chart<'a> {
+    sentence: &'a Sentence<'a>,
+    candidates: &'a Candidates,
     phrases: &'a Phrases,
     constraint: Option<&'a Constraint<'a>>,
     words: usize,
     brackets: Brackets<'a>,
-    junctions: Junctions<'a>,
-    start: Ends,
+    lm_states: LmStates<'a>,
+    start: LmState,
     swaps: Swaps<'a>,
     /// Of the reordering model's log probability, and of minus the number of inversions.
     swap_weights: [f32; 2],
-    table: &'a mut Table<Rim>,
+    table: &'a mut Table<BoundaryWords>,
     cubes: &'a mut Vec<Cube>,
     leaves: &'a mut Vec<(Place, PhraseId, OptionId)>,
+    forest: &'a mut Forest,
 }
 
-impl<'a> Chart<'a> {
-    pub fn new(
-        (search, swaps): (&'a Search, &'a SwapModel),
-        (input, store, phrases): (&'a Input, &'a Store, &'a Phrases),
-        constraint: Option<&'a Constraint<'a>>,
-        memory: &'a mut Memory,
-    ) -> Self {
-        let mut junctions = Junctions::new(search, &mut memory.junctions);
-        let place = search.model.parts().layout.place_of(&Kind::Swaps);
-        Self {
-            search,
-            store,
-            phrases,
-            constraint,
-            words: input.words.len(),
-            brackets: Brackets::new(search.swap_limits, input),
-            start: junctions.start(),
-            junctions,
-            swaps: Swaps::new(search.model.parts(), swaps, &input.words, &mut memory.swaps),
-            swap_weights: [0, 1].map(|value| place.map_or(0.0, |place| search.weights.all[place + value])),
-            table: &mut memory.table,
-            cubes: &mut memory.cubes,
-            leaves: &mut memory.leaves,
-        }
-    }
+/// Fills `forest` and returns its goal, unless nothing covers the sentence.
+pub(in crate::search) fn search(sentence: &Sentence, workspace: &mut Workspace, forest: &mut Forest) -> Option<NodeId> {
+    let (model, value) = sentence.scoring.hooks.joins.as_ref()?;
+    let mut lm_states = LmStates::new(sentence.scoring, &mut workspace.lm_states);
+    let chart = Chart {
+        sentence,
+        candidates: sentence.candidates,
+        phrases: sentence.phrases,
+        constraint: sentence.boundaries.as_ref(),
+        words: sentence.length(),
+        brackets: Brackets::new(sentence),
+        start: lm_states.start(),
+        lm_states,
+        swaps: Swaps::new(model, &sentence.input.words, &mut workspace.swaps),
+        swap_weights: [*value, value + 1].map(|value| sentence.scoring.weights[value]),
+        table: &mut workspace.table,
+        cubes: &mut workspace.cubes,
+        leaves: &mut workspace.leaves,
+        forest,
+    };
+    chart.run()
+}
 
-    /// Up to `count` translations, unless nothing covers the sentence.
-    pub fn run(mut self, count: usize) -> Option<Vec<Output>> {
+impl Chart<'_> {
+    fn run(mut self) -> Option<NodeId> {
+        self.forest.clear();
         self.table.clear(self.words);
         let longest = |start| self.phrases.starting_at(start).last().map_or(0, |(_, phrase)| phrase.span.end.into());
         let reach: Vec<_> = (0..self.words).map(|start| self.brackets.reach(start).max(longest(start))).collect();
         for end in 1..=self.words {
-            self.phrases.watch.check().ok()?;
+            self.sentence.watch.check().ok()?;
             for start in (0..end).rev().filter(|&start| end <= reach[start]) {
-                self.fill(Span::new(start, end), count > 1);
+                self.fill(Span::new(start, end));
                 self.table.end_cell(start);
             }
         }
-        let derivations = self.table.derivations(self.table.span(0..self.words), self.store, self.phrases, count)?;
-        Some(derivations.iter().map(|derivation| self.read(derivation)).collect())
+        Table::<BoundaryWords>::goal(self.table.span(0..self.words), self.phrases.prefix.as_ref())
     }
 
-    fn fill(&mut self, span: Span, keep_losers: bool) {
+    fn fill(&mut self, span: Span) {
         if self.constraint.is_some_and(|constraint| constraint.forbids(span)) {
             return;
         }
@@ -124,13 +120,14 @@ impl<'a> Chart<'a> {
                     tails: [NONE; 2],
                     phrase,
                     option,
-                    score: score + self.store.scores[option as usize].estimate,
+                    score: score + self.candidates.scores[option as usize].estimate,
                 };
-                let (ends, rim) = (self.junctions.leaf(self.store, option), self.swaps.rim(self.store, option));
-                self.offer(span, Candidate { item: Item { score: edge.score, ends, rim }, edge, cube: NONE });
+                let (lm_state, boundary) =
+                    (self.lm_states.leaf(self.candidates, option), self.swaps.boundary_words(self.candidates, option));
+                self.offer(span, Offer { item: Item { score: edge.score, lm_state, boundary }, edge, cube: NONE });
             }
             self.prune_cubes(span, cubes);
-            self.table.end_group(place, keep_losers);
+            self.table.end_group(place, self.forest, self.sentence.keeps_losers);
         }
         (*self.leaves, *self.cubes) = (leaves, cubes);
     }
@@ -145,7 +142,7 @@ impl<'a> Chart<'a> {
                 leaves.push(((0, 0), id, option));
                 continue;
             };
-            let place = |before| Some((before as u32, prefix.after(before, self.store.words(option))? as u32));
+            let place = |before| Some((before as u32, prefix.after(before, self.candidates.words(option))? as u32));
             leaves.extend((0..=prefix.words.len()).filter_map(place).map(|place| (place, id, option)));
         }
         leaves.retain(|(place, ..)| place.0 == 0 || !self.brackets.is_anchored(span));
@@ -183,8 +180,8 @@ impl<'a> Chart<'a> {
         for (index, cube) in (0..).zip(cubes) {
             self.offer_join(span, (index, cube), [cube.tails[0].start, cube.tails[1].start]);
         }
-        for _ in 0..self.search.beam.div_ceil(BEAM_PER_CANDIDATE) {
-            let Some(Candidate { edge: Edge { tails: [first, second], .. }, cube: index, .. }) = self.table.cell.take()
+        for _ in 0..self.sentence.settings.beam.div_ceil(BEAM_PER_OFFER) {
+            let Some(Offer { edge: Edge { tails: [first, second], .. }, cube: index, .. }) = self.table.cell.take()
             else {
                 break;
             };
@@ -202,55 +199,67 @@ impl<'a> Chart<'a> {
     #[inline(always)]
     fn offer_join(&mut self, span: Span, (index, cube): (u32, &Cube), tails: [NodeId; 2]) {
         let [first, second] = tails.map(|tail| self.table.items[tail as usize]);
-        let (gain, ends) = self.junctions.join(first.ends, second.ends);
-        let odds = if cube.inverted { Rim::odds(second.rim, first.rim) } else { Rim::odds(first.rim, second.rim) };
+        let (gain, lm_state) = self.lm_states.join(first.lm_state, second.lm_state);
+        let odds = if cube.inverted {
+            BoundaryWords::odds(second.boundary, first.boundary)
+        } else {
+            BoundaryWords::odds(first.boundary, second.boundary)
+        };
         let order = join_scores(cube.odds + odds)[usize::from(cube.inverted)];
         let edge = Edge::join(tails, cube.score + gain + self.swap_weights[0] * order);
-        let item = Item { score: first.score + second.score + edge.score, ends, rim: first.rim.then(second.rim) };
-        self.offer(span, Candidate { item, edge, cube: index });
+        let item = Item {
+            score: first.score + second.score + edge.score,
+            lm_state,
+            boundary: first.boundary.then(second.boundary),
+        };
+        self.offer(span, Offer { item, edge, cube: index });
     }
 
-    /// Offers a candidate to the cell, with the sentence's start and end where its span is sure to have them.
+    /// Makes the cell an offer, with the sentence's start and end where its span is sure to have them.
     #[inline(always)]
-    fn offer(&mut self, span: Span, mut candidate: Candidate<Rim>) {
+    fn offer(&mut self, span: Span, mut offer: Offer<BoundaryWords>) {
         if self.brackets.is_anchored(span) {
-            let (mut gain, ends) = self.junctions.join(self.start, candidate.item.ends);
-            candidate.item.ends = ends;
+            let (mut gain, lm_state) = self.lm_states.join(self.start, offer.item.lm_state);
+            offer.item.lm_state = lm_state;
             if span.len() == self.words {
-                gain += self.junctions.finish(ends);
+                gain += self.lm_states.finish(lm_state);
                 // Whole translations have no future, so they all recombine into the goal.
-                candidate.item = Item { score: candidate.item.score, ..Item::default() };
+                offer.item = Item { score: offer.item.score, ..Item::default() };
             }
-            candidate.item.score += gain;
-            candidate.edge.score += gain;
+            offer.item.score += gain;
+            offer.edge.score += gain;
         }
-        self.table.cell.offer(candidate);
+        self.table.cell.offer(offer);
     }
+}
 
-    fn read(&mut self, derivation: &Derivation) -> Output {
-        let mut output = Output::read(self.search, self.store, self.phrases, derivation, &[]);
-        let (mut blocks, mut spans, mut values) = (Vec::<(Span, Rim)>::new(), Vec::new(), [0.0; 2]);
-        for edge in derivation {
-            let block = match blocks[..] {
-                [.., first, second] if edge.option == NONE => {
-                    blocks.truncate(blocks.len() - 2);
-                    let inverted = second.0.start < first.0.start;
-                    let (left, right) = if inverted { (second, first) } else { (first, second) };
-                    let span = Span { start: left.0.start, end: right.0.end };
-                    let odds = self.swaps.odds(span, right.0.start.into()) + Rim::odds(left.1, right.1);
-                    values[0] += join_scores(odds)[usize::from(inverted)];
-                    values[1] -= f32::from(inverted);
-                    (span, first.1.then(second.1))
-                }
-                _ => (self.phrases.all[edge.phrase as usize].span, self.swaps.rim(self.store, edge.option)),
-            };
-            blocks.push(block);
-            spans.push(block.0);
-        }
-        output.add(self.search, &Kind::Swaps, &values, &self.swap_weights);
-        if let Some(constraint) = self.constraint {
-            constraint.charge(self.search, &mut output, &spans);
-        }
-        output
+pub(in crate::search) fn read(sentence: &Sentence, derivation: &Derivation) -> Result<Output> {
+    let (mut reading, mut workspace) = (Reading::new(sentence, derivation), swaps::Workspace::default());
+    reading.write_phrases();
+    let Some((model, value)) = &sentence.scoring.hooks.joins else { return reading.finish() };
+    let mut swaps = Swaps::new(model, &sentence.input.words, &mut workspace);
+    let (mut blocks, mut spans, mut values) = (Vec::<(Span, BoundaryWords)>::new(), Vec::new(), [0.0; 2]);
+    for edge in derivation {
+        let block = match blocks[..] {
+            [.., first, second] if edge.option == NONE => {
+                blocks.truncate(blocks.len() - 2);
+                let inverted = second.0.start < first.0.start;
+                let (left, right) = if inverted { (second, first) } else { (first, second) };
+                let span = Span { start: left.0.start, end: right.0.end };
+                let odds = swaps.odds(span, right.0.start.into()) + BoundaryWords::odds(left.1, right.1);
+                values[0] += join_scores(odds)[usize::from(inverted)];
+                values[1] -= f32::from(inverted);
+                (span, first.1.then(second.1))
+            }
+            _ => (
+                sentence.phrases.all[edge.phrase as usize].span,
+                swaps.boundary_words(sentence.candidates, edge.option),
+            ),
+        };
+        blocks.push(block);
+        spans.push(block.0);
     }
+    reading.values.extend((*value..).zip(values));
+    reading.charge_boundaries(&spans);
+    reading.finish()
 }

@@ -3,10 +3,8 @@
 use std::ops::Range;
 
 use super::cell::{Cell, Item};
-use crate::search::forest::{Derivation, Forest, NodeId};
-use crate::search::nbest;
-use crate::search::options::Store;
-use crate::search::phrases::Phrases;
+use crate::search::candidates::Prefix;
+use crate::search::forest::{Forest, NodeId};
 
 /// How much of a required prefix is written before a text, and how much after it. Only texts with the same place
 /// compete, so pruning never loses the way to the prefix. Without a prefix, all have one place.
@@ -34,8 +32,7 @@ pub(super) struct Table<R> {
     /// The first group of the cell that is being filled.
     open: u32,
     pub items: Vec<Item<R>>,
-    forest: Forest,
-    /// The candidates for the group that is being filled.
+    /// The offers for the group that is being filled.
     pub cell: Cell<R>,
 }
 
@@ -46,7 +43,6 @@ impl<R: Copy + PartialEq> Table<R> {
         self.groups.clear();
         self.open = 0;
         self.items.clear();
-        self.forest.clear();
     }
 
     /// The groups of a row's cell, by place; none if there is no such cell.
@@ -60,10 +56,10 @@ impl<R: Copy + PartialEq> Table<R> {
         self.groups(span.start, span.len() - 1)
     }
 
-    /// Makes a group of the candidates that were taken. A cell's places must come in order.
-    pub fn end_group(&mut self, place: Place, keep_losers: bool) {
+    /// Makes a group of the offers that were taken. A cell's places must come in order.
+    pub fn end_group(&mut self, place: Place, forest: &mut Forest, keep_losers: bool) {
         let first = self.items.len() as NodeId;
-        self.cell.finish(&mut self.items, &mut self.forest, keep_losers);
+        self.cell.finish(&mut self.items, forest, keep_losers);
         let items = first..self.items.len() as NodeId;
         self.groups.extend(Some(Group { place, items }).filter(|group| !group.items.is_empty()));
     }
@@ -74,16 +70,9 @@ impl<R: Copy + PartialEq> Table<R> {
         self.rows[row].push(first..self.open);
     }
 
-    /// Up to `count` derivations from the `last` cell, unless none there writes all of the prefix.
-    pub fn derivations(
-        &self,
-        last: &[Group],
-        store: &Store,
-        phrases: &Phrases,
-        count: usize,
-    ) -> Option<Vec<Derivation>> {
-        let whole = (0, phrases.prefix.as_ref().map_or(0, |prefix| prefix.words.len() as u32));
-        let goal = last.iter().find(|group| group.place == whole)?.items.start;
-        Some(nbest::distinct(&self.forest, &|option| store.words(option), goal, count))
+    /// The best item of the `last` cell that writes all of the prefix, if any does.
+    pub fn goal(last: &[Group], prefix: Option<&Prefix>) -> Option<NodeId> {
+        let whole = (0, prefix.map_or(0, |prefix| prefix.words.len() as u32));
+        Some(last.iter().find(|group| group.place == whole)?.items.start)
     }
 }

@@ -7,7 +7,7 @@
 use std::ops::Range;
 
 use super::Settings;
-use super::occurrences::{push_pair, split_phrase};
+use super::records::{push_pair, split_phrase};
 use super::smoothing::CountsOfCounts;
 use crate::error::Result;
 use crate::job::Job;

@@ -11,8 +11,8 @@ use super::{Lexicon, ScoredPair, Settings, extract};
 use crate::align::read_links;
 use crate::error::{Error, Result};
 use crate::job::Job;
-use crate::options::Options;
 use crate::options::train::{LONGEST_SENTENCE, SYSTEM, System};
+use crate::options::{Options, Situation, Task};
 use crate::store::{AtomicFile, Sorted, Sorter, check_temp_dir};
 use crate::table::{GAP_LABEL, RULE_LABEL, glue_grammar, is_gap};
 use crate::text::{Bitext, Corpus, Lines, WordId, check_line_counts};
@@ -39,6 +39,9 @@ pub fn write_tables(
     if options.only(SYSTEM)? == System::Tuple {
         return Err(Error::unsupported("Moses has no tables of tuples", "set `system` to phrase or hierarchical"));
     }
+    // A BTG system's text tables are a phrase system's.
+    let system = if settings.rules.is_some() { System::Hierarchical } else { System::Phrase };
+    options.warn_of_idle(&[Situation::new(Task::Tables, system, options.clone())]);
     Job::run(options, |job| {
         check_temp_dir(job)?;
         let bitext = Bitext {
@@ -64,7 +67,7 @@ pub fn write_tables(
 
         // A quarter is left for the corpus and the lexicon, and the lines take the place of the first sorter.
         let memory = job.memory() / 4 * 3;
-        let pairs = extract(job, (&bitext, &alignments), &lexicon, &settings, memory)?;
+        let pairs = extract(job, &bitext, &alignments, &lexicon, &settings, memory)?;
         if pairs.is_empty() {
             return Err(Error::format("the links give no phrase pair", "align the text again").in_file(links));
         }

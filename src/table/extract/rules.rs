@@ -8,12 +8,12 @@ use hashbrown::HashTable;
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::blocks::Blocks;
-use super::occurrences::{pack_link, push_phrase};
+use super::records::{pack_link, push_phrase};
 use super::settings::RuleSettings;
 use crate::options::rules::LooseEdges;
-use crate::reorder::Span;
 use crate::store::varint;
 use crate::table::{CROSSED_GAP, GAP};
+use crate::text::span::Span;
 use crate::text::{Rows, WordId};
 
 #[derive(Clone, Copy)]

@@ -6,7 +6,7 @@ use std::f32::consts::E;
 use rayon::prelude::*;
 
 use super::counts::Counted;
-use super::occurrences::{pack_link, split_phrase, take_words, unpack_link};
+use super::records::{pack_link, split_phrase, take_words, unpack_link};
 use super::settings::COUNT_THRESHOLDS;
 use super::smoothing::Discounts;
 use super::{Lexicon, Settings};

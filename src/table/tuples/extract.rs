@@ -42,7 +42,7 @@ fn ibm1(lexicon: &Lexicon, given: &[WordId], produced: &[WordId]) -> f32 {
 }
 
 /// One kind of tuple.
-pub(crate) struct Unit<'a> {
+pub(crate) struct TupleType<'a> {
     pub source: &'a [WordId],
     pub target: &'a [WordId],
     /// Its word in the text of tuples, unless it only occurs inside larger ones.
@@ -51,7 +51,7 @@ pub(crate) struct Unit<'a> {
     places: Vec<[u32; 3]>,
 }
 
-impl Unit<'_> {
+impl TupleType<'_> {
     /// The commonest links inside it.
     pub fn links(&self, alignments: &Alignments) -> Vec<Link> {
         let inside = |&[pair, source, target]: &[u32; 3]| {
@@ -72,19 +72,19 @@ impl Unit<'_> {
     }
 }
 
-/// Units in the order first seen.
+/// Types in the order first seen.
 #[derive(Default)]
 struct Inventory<'a> {
-    units: Vec<Unit<'a>>,
+    units: Vec<TupleType<'a>>,
     ids: HashMap<(&'a [WordId], &'a [WordId]), usize>,
 }
 
 impl<'a> Inventory<'a> {
-    fn count(&mut self, bitext: &'a Bitext, pair: usize, tuple: Tuple) -> &mut Unit<'a> {
+    fn count(&mut self, bitext: &'a Bitext, pair: usize, tuple: Tuple) -> &mut TupleType<'a> {
         let source = &bitext.source.sentences[pair][tuple.source.clone()];
         let target = &bitext.target.sentences[pair][tuple.target.clone()];
         let id = *self.ids.entry((source, target)).or_insert_with(|| {
-            self.units.push(Unit { source, target, token: None, places: Vec::new() });
+            self.units.push(TupleType { source, target, token: None, places: Vec::new() });
             self.units.len() - 1
         });
         self.units[id].places.push([pair, tuple.source.start, tuple.target.start].map(|number| number as u32));
@@ -94,11 +94,12 @@ impl<'a> Inventory<'a> {
 
 /// The commonest units of each source side, sorted by source, and each linked sentence pair as its tuples.
 pub(crate) fn extract<'a>(
-    (bitext, alignments): (&'a Bitext, &Alignments),
+    bitext: &'a Bitext,
+    alignments: &Alignments,
     lexicons: &Lexicons,
     options: &Options,
     job: &Job,
-) -> Result<(Vec<Unit<'a>>, Corpus)> {
+) -> Result<(Vec<TupleType<'a>>, Corpus)> {
     let stage = job.stage("extracting tuples", Some(alignments.len() as u64));
     let (mut inventory, mut text, policy) = (Inventory::default(), Corpus::default(), options.get(UNLINKED));
     for (pair, links) in alignments.iter().enumerate() {

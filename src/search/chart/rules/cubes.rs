@@ -5,8 +5,7 @@ use std::ops::Range;
 use super::grammar::{Grammar, RuleId};
 use crate::search::chart::table::{Group, Place};
 use crate::search::forest::{NONE, NodeId};
-use crate::search::options::Store;
-use crate::search::phrases::Prefix;
+use crate::search::sentence::Sentence;
 use crate::table::{MAX_GAPS, runs};
 use crate::text::WordId;
 
@@ -26,18 +25,19 @@ pub(super) struct Cube {
 #[inline]
 pub(super) fn list(
     cubes: &mut Vec<Cube>,
-    (grammar, store, prefix): (&Grammar, &Store, Option<&Prefix>),
+    sentence: &Sentence,
+    grammar: &Grammar,
     rules: Range<RuleId>,
     gaps: &[&[Group]],
     score: f32,
 ) {
-    let Some(prefix) = prefix else {
+    let Some(prefix) = &sentence.phrases.prefix else {
         let tails = [0, 1].map(|gap| gaps.get(gap).map_or(NO_TAILS, |groups| groups[0].items.clone()));
         return cubes.extend((!rules.is_empty()).then_some(Cube { place: (0, 0), rules, tails, score }));
     };
     for id in rules {
         let rule = grammar.rules[id as usize];
-        let mut runs = runs(store.words(rule.option));
+        let mut runs = runs(sentence.candidates.words(rule.option));
         let runs: [&[WordId]; MAX_GAPS + 1] = std::array::from_fn(|_| runs.next().unwrap_or_default());
         let after = |written: u32, run: usize| prefix.after(written as usize, runs[run]).map(|written| written as u32);
         let mut add = |before, after: Option<u32>, tails| {

@@ -4,18 +4,17 @@ use std::ops::Range;
 
 use hashbrown::HashMap;
 
-use crate::search::Search;
-use crate::search::chart::junction::{Ends, Junctions};
+use crate::search::candidates::{Candidates, List, OptionId};
+use crate::search::chart::lm_state::{LmState, LmStates};
 use crate::search::forest::NONE;
-use crate::search::options::{List, OptionId, Store};
-use crate::search::phrases::Prefix;
+use crate::search::sentence::Sentence;
 use crate::table::{CROSSED_GAP, MAX_GAPS, Node, runs};
 use crate::text::WordId;
 
 pub(super) type RuleId = u32;
 
-/// The ends of a target's words before, between and after its gaps, where it has any.
-type Runs = [Option<Ends>; MAX_GAPS + 1];
+/// The states of a target's words before, between and after its gaps, where it has any.
+type Runs = [Option<LmState>; MAX_GAPS + 1];
 
 #[derive(Clone, Copy)]
 pub(super) struct Rule {
@@ -47,44 +46,38 @@ impl Grammar {
     }
 
     /// The rules of a source with this many `gaps`.
-    pub fn of_source(
-        &mut self,
-        (search, store): (&Search, &mut Store),
-        prefix: Option<&Prefix>,
-        (node, gaps): (Node, usize),
-    ) -> Range<RuleId> {
+    pub fn of_source(&mut self, sentence: &mut Sentence, node: Node, gaps: usize) -> Range<RuleId> {
         if let Some(rules) = self.by_source.get(&node) {
             return rules.clone();
         }
-        let list = match prefix {
-            None => store.table_list(search, node),
+        let candidates = &mut *sentence.candidates;
+        let list = match &sentence.phrases.prefix {
+            None => candidates.of_table(node),
             Some(prefix) => {
                 // The table limit must not hide a translation that the caller requires.
                 let usable = |target: &[WordId]| {
                     let mut usable = runs(target).filter(|run| !run.is_empty()).map(|run| prefix.can_use(run));
                     if prefix.whole { usable.all(|is| is) } else { usable.any(|is| is) }
                 };
-                let (mut drafts, entries) =
-                    (store.drafts(search, node, usable), search.model.parts().table.entries(node));
-                drafts.retain(|draft| {
-                    !prefix.whole || draft.entry.is_some_and(|at| usable(entries.get(at as usize).target))
-                });
-                store.add(search, Some(node), &drafts)
+                candidates.open(Some(node));
+                let mut drafts = candidates.within_limit(usable);
+                drafts.retain(|draft| !prefix.whole || usable(candidates.target(draft)));
+                candidates.add(&drafts)
             }
         };
-        let rules = self.add(store, &list, gaps);
+        let rules = self.add(candidates, &list, gaps);
         self.by_source.insert(node, rules.clone());
         rules
     }
 
     /// Makes rules of options. Only a damaged file has one without its source's number of `gaps`.
-    pub fn add(&mut self, store: &Store, list: &List, gaps: usize) -> Range<RuleId> {
+    pub fn add(&mut self, candidates: &Candidates, list: &List, gaps: usize) -> Range<RuleId> {
         let first = self.rules.len();
-        let sound = list.options.clone().filter(|&option| runs(store.words(option)).count() == gaps + 1);
+        let sound = list.options.clone().filter(|&option| runs(candidates.words(option)).count() == gaps + 1);
         self.rules.extend(sound.map(|option| Rule {
             option,
-            estimate: store.scores[option as usize].estimate,
-            is_crossed: gaps == 2 && store.words(option).contains(&CROSSED_GAP),
+            estimate: candidates.scores[option as usize].estimate,
+            is_crossed: gaps == 2 && candidates.words(option).contains(&CROSSED_GAP),
             runs: NONE,
         }));
         self.rules[first..].sort_unstable_by(|a, b| b.estimate.total_cmp(&a.estimate).then(a.option.cmp(&b.option)));
@@ -92,22 +85,22 @@ impl Grammar {
     }
 
     #[inline(always)]
-    pub fn runs(&mut self, id: RuleId, store: &Store, junctions: &mut Junctions) -> Runs {
+    pub fn runs(&mut self, id: RuleId, candidates: &Candidates, lm_states: &mut LmStates) -> Runs {
         let rule = &mut self.rules[id as usize];
         if rule.runs == NONE {
             rule.runs = self.runs.len() as u32;
-            self.runs.push(ends_of_runs(rule.option, store, junctions));
+            self.runs.push(states_of_runs(rule.option, candidates, lm_states));
         }
         self.runs[rule.runs as usize]
     }
 }
 
-fn ends_of_runs(option: OptionId, store: &Store, junctions: &mut Junctions) -> Runs {
-    let (target, mut all, mut start) = (store.words(option), Runs::default(), 0);
-    for (ends, run) in all.iter_mut().zip(runs(target)) {
+fn states_of_runs(option: OptionId, candidates: &Candidates, lm_states: &mut LmStates) -> Runs {
+    let (target, mut all, mut start) = (candidates.words(option), Runs::default(), 0);
+    for (state, run) in all.iter_mut().zip(runs(target)) {
         // A rule with no target at all is still a text.
         if !run.is_empty() || target.is_empty() {
-            *ends = Some(junctions.run(store, option, start..start + run.len()));
+            *state = Some(lm_states.run(candidates, option, start..start + run.len()));
         }
         start += run.len() + 1;
     }

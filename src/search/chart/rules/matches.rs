@@ -3,9 +3,9 @@
 //! Starts are taken from right to left, so every gap but a source's leading one has a finished cell.
 
 use crate::reorder::Span;
-use crate::search::Input;
 use crate::search::chart::table::Table;
-use crate::table::{MAX_GAPS, Node, PhraseTable};
+use crate::search::input::Input;
+use crate::table::{MAX_GAPS, Node, PhraseSource};
 use crate::text::WordId;
 
 /// A source, or the start of one, laid over the sentence.
@@ -51,7 +51,7 @@ impl Matches {
     }
 
     /// Finds the matches within `bounds` that start with its first word.
-    pub fn start(&mut self, bounds: Span, rules: &PhraseTable, table: &Table<()>) {
+    pub fn start(&mut self, bounds: Span, rules: &dyn PhraseSource, table: &Table<()>) {
         self.bounds = bounds;
         self.found.resize_with(bounds.len().max(self.found.len()), Vec::new);
         self.found.iter_mut().for_each(Vec::clear);
@@ -62,7 +62,7 @@ impl Matches {
     }
 
     /// Finds those that start with a gap over `span`, whose cell has just been finished.
-    pub fn after_gap(&mut self, span: Span, rules: &PhraseTable, table: &Table<()>) {
+    pub fn after_gap(&mut self, span: Span, rules: &dyn PhraseSource, table: &Table<()>) {
         if span.end < self.bounds.end {
             let node = rules.gap_child(rules.root());
             self.open.extend(node.map(|node| Match { node, span, gaps: [span; MAX_GAPS], count: 1 }));
@@ -75,7 +75,7 @@ impl Matches {
         self.found.get(span.len() - 1).map_or(&[], Vec::as_slice)
     }
 
-    fn extend(&mut self, rules: &PhraseTable, table: &Table<()>) {
+    fn extend(&mut self, rules: &dyn PhraseSource, table: &Table<()>) {
         while let Some(from) = self.open.pop() {
             let next = from.span.end;
             if next >= self.bounds.end {
@@ -83,12 +83,12 @@ impl Matches {
             }
             if let Some(node) = self.words[usize::from(next)].and_then(|word| rules.child(from.node, word)) {
                 let longer = Match { node, span: Span { end: next + 1, ..from.span }, ..from };
-                self.add(longer, from.count > 0 && rules.entries(node).len() > 0);
+                self.add(longer, from.count > 0 && rules.has_entries(node));
             }
             let Some(node) = rules.gap_child(from.node).filter(|_| usize::from(from.count) < MAX_GAPS) else {
                 continue;
             };
-            let has_rules = rules.entries(node).len() > 0;
+            let has_rules = rules.has_entries(node);
             for gap in (next + 1..=self.bounds.end).map(|end| Span { start: next, end }) {
                 if !table.span(gap.range()).is_empty() {
                     let mut longer =

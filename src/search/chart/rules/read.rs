@@ -2,13 +2,14 @@
 
 use std::ops::Range;
 
-use super::glue_values;
+use super::Workspace;
 use crate::align::Link;
+use crate::error::Result;
+use crate::features::hooks::Pair;
 use crate::reorder::Span;
-use crate::search::boundaries::Constraint;
-use crate::search::forest::{Derivation, Edge, NONE};
-use crate::search::options::{Origin, Store, table_values};
-use crate::search::{Output, Search, Unit};
+use crate::search::forest::{Derivation, NONE};
+use crate::search::output::{Output, Reading, Segment};
+use crate::search::sentence::Sentence;
 use crate::table::{is_gap, runs};
 use crate::text::WordId;
 
@@ -27,14 +28,8 @@ struct Applied<'a> {
     length: usize,
 }
 
-/// `spans` has the words under each node of the forest.
-pub(super) fn output(
-    search: &Search,
-    store: &Store,
-    (derivation, spans): (&Derivation, &[Span]),
-    constraint: Option<&Constraint>,
-) -> Output {
-    let (model, mut values) = (search.model.parts(), vec![0.0f64; search.weights.all.len()]);
+pub(in crate::search) fn read(sentence: &Sentence, workspace: &Workspace, derivation: &Derivation) -> Result<Output> {
+    let (mut reading, spans) = (Reading::new(sentence, derivation), workspace.spans());
     // An edge's span is that of the node that its parent took it for.
     let (mut open, mut placed) = (vec![spans[spans.len() - 1]], Vec::new());
     for edge in derivation.iter().rev() {
@@ -43,46 +38,43 @@ pub(super) fn output(
     }
     let (mut rules, mut pieces) = (Vec::<Applied>::new(), Vec::new());
     for &(edge, span) in placed.iter().rev().filter(|(edge, _)| edge.option != NONE) {
-        let source = &store.sources[edge.option as usize];
-        table_values(model, source.origin, source.entry(model), |value, score| values[value] += f64::from(score));
         let children = pieces.split_off(pieces.len() - edge.tails().count());
         pieces.push(rules.len());
-        rules.push(Applied::new((search, store), (edge, span), children, &rules));
+        rules.push(Applied::new(
+            sentence.candidates.pair(edge.option),
+            reading.links(edge.option),
+            span,
+            children,
+            &rules,
+        ));
     }
-    glue_values(search, pieces.len(), |value, amount| values[value] += f64::from(amount));
+    sentence.scoring.hooks.glue.iter().for_each(|score| score(pieces.len(), &mut reading.values));
 
-    let mut output = Output::empty(search);
     // Each rule that has begun, with its next run.
     let mut open: Vec<_> = pieces.iter().rev().map(|&piece| (piece, 0)).collect();
     while let Some((index, run)) = open.pop() {
-        rules[index].write(run, &mut output);
+        rules[index].write(run, &mut reading.output);
         open.extend(rules[index].children.get(run).into_iter().flat_map(|&child| [(index, run + 1), (child, 0)]));
     }
-    let mut output = output.evaluated(search, store, derivation, &[], values);
-    if let Some(constraint) = constraint {
-        let glued = pieces.iter().skip(1).map(|&piece| Span { start: 0, ..rules[piece].span });
-        constraint.charge(search, &mut output, &Vec::from_iter(rules.iter().map(|rule| rule.span).chain(glued)));
-    }
-    output
+    let glued = pieces.iter().skip(1).map(|&piece| Span { start: 0, ..rules[piece].span });
+    reading.charge_boundaries(&Vec::from_iter(rules.iter().map(|rule| rule.span).chain(glued)));
+    reading.finish()
 }
 
 impl<'a> Applied<'a> {
     fn new(
-        (search, store): (&Search, &'a Store),
-        (edge, span): (&Edge, Span),
+        pair: Pair<'a>,
+        links: impl Iterator<Item = Link>,
+        span: Span,
         children: Vec<usize>,
         earlier: &[Self],
     ) -> Self {
-        let (source, target) = (&store.sources[edge.option as usize], store.words(edge.option));
+        let (target, unknown) = (pair.entry.target, pair.is_unknown());
         let gaps = || children.iter().map(|&child| &earlier[child]);
         let gap_at = |position: u16| gaps().map(|gap| gap.span).find(|gap| gap.start <= position && position < gap.end);
         let symbols = Vec::from_iter((span.start..span.end).filter(|&at| gap_at(at).is_none_or(|gap| gap.start == at)));
         let words = Vec::from_iter(symbols.iter().copied().filter(|&position| gap_at(position).is_none()));
 
-        let unknown = matches!(source.origin, Origin::Unknown);
-        let entry = source.entry(search.model.parts()).filter(|_| matches!(source.origin, Origin::Table { .. }));
-        let links =
-            entry.iter().flat_map(|entry| entry.links()).chain(unknown.then_some(Link { source: 0, target: 0 }));
         let links = links.filter(|link| target.get(link.target as usize).is_some_and(|&word| !is_gap(word)));
         let links =
             links.filter_map(|link| Some((usize::from(*symbols.get(link.source as usize)?), link.target as usize)));
@@ -117,7 +109,7 @@ impl<'a> Applied<'a> {
         let nothing = usize::from(self.span.start)..self.span.start.into();
         if let Some(source) = sources.next().or((!words.is_empty()).then_some(nothing)) {
             let target = written..output.words.len();
-            output.units.push(Unit { source, other_runs: sources.collect(), target, unknown: self.unknown });
+            output.segments.push(Segment { source, other_runs: sources.collect(), target, unknown: self.unknown });
         }
     }
 }

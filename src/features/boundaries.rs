@@ -1,0 +1,33 @@
+//! Minus the cost of the spans that violate translation boundaries (Xiong, Zhang and Li 2010).
+
+use std::sync::Arc;
+
+use super::feature::{Definition, EVERY_SEARCH, Feature, Function};
+use super::hooks::{Hooks, Setup};
+use super::language_model;
+
+pub(crate) const DEFINITION: Definition = Definition {
+    tag: "boundaries",
+    meaning: "boundary violations",
+    searches: EVERY_SEARCH,
+    load: |_| Ok(Arc::new(Boundaries)),
+    learn: None,
+};
+
+/// An untuned weight, as a share of the language models' weights, which set the scale of a model's scores.
+const WEIGHT: f32 = 0.5;
+
+struct Boundaries;
+
+/// The feature for a model that has `others`.
+pub(crate) fn beside(others: &[Feature]) -> Feature {
+    let language_models = others.iter().filter(|feature| feature.is(&language_model::DEFINITION));
+    let scale = language_models.map(|feature| feature.weights[0].abs()).reduce(|a, b| a + b);
+    Feature::new("Boundaries0", &DEFINITION, Boundaries, WEIGHT * scale.unwrap_or(1.0))
+}
+
+impl Function for Boundaries {
+    fn hook(&self, setup: &Setup, hooks: &mut Hooks) {
+        hooks.brackets = Some(setup.values.start);
+    }
+}

@@ -1,0 +1,87 @@
+//! An n-gram model of the target's words or of their classes, and optionally its count of unknown words.
+
+use std::sync::Arc;
+
+use super::feature::{Definition, EVERY_SEARCH, Feature, Function, InMoses, Stored, Unread, parameters};
+use super::hooks::{Hooks, NgramHook, Setup, Tokens};
+use crate::error::Result;
+use crate::lm::{LanguageModel, State, UNKNOWN};
+use crate::store::{Array, WordList, Writer};
+use crate::table::runs;
+use crate::text::WordId;
+
+pub(crate) const DEFINITION: Definition =
+    Definition { tag: "language-model", meaning: "language model", searches: EVERY_SEARCH, load, learn: None };
+
+/// A language model joined to a translation model's target vocabulary.
+pub(crate) struct TargetModel {
+    pub lm: LanguageModel,
+    /// The language model's id of each target word.
+    ids: Array<WordId>,
+    counts_unknown: bool,
+}
+
+/// The feature before it has a model, which [`filled`] gives it.
+pub(crate) fn declared(name: &str, counts_unknown: bool, weight: f32) -> Feature {
+    Feature::new(name, &DEFINITION, Unread { values: 1 + usize::from(counts_unknown), parameters: Vec::new() }, weight)
+}
+
+/// `feature` with `lm` as its model, for a table that has `target_words`.
+pub(crate) fn filled(feature: &Feature, lm: LanguageModel, target_words: &WordList) -> Feature {
+    let ids = Vec::from_iter(target_words.words().map(|word| lm.id(word))).into();
+    let function = Arc::new(TargetModel { lm, ids, counts_unknown: feature.weights.len() > 1 });
+    Feature { function, ..feature.clone() }
+}
+
+fn load(stored: &Stored) -> Result<Arc<dyn Function>> {
+    let name = format!("lm{}", stored.rank);
+    let (lm, ids) = (LanguageModel::load(stored.container, &name)?, stored.container.array(&format!("{name}.ids"))?);
+    Ok(Arc::new(TargetModel { lm, ids, counts_unknown: stored.parameters()? }))
+}
+
+/// A model's order and size, for people.
+pub(super) fn describe(lm: &LanguageModel) -> String {
+    format!("order {}; n-grams: {}", lm.order(), Vec::from_iter(lm.counts().iter().map(u64::to_string)).join(", "))
+}
+
+impl TargetModel {
+    /// The language model's id of a word of the target vocabulary.
+    pub fn id(&self, word: WordId) -> WordId {
+        self.ids.get(word as usize).copied().unwrap_or(UNKNOWN)
+    }
+
+    /// The log probability of a target phrase with no context. Each run of a rule's words stands alone.
+    pub fn alone(&self, target: &[WordId]) -> f32 {
+        let run = |run: &[WordId]| self.lm.walk(State::EMPTY, run.iter().map(|&word| self.id(word))).0;
+        runs(target).map(run).sum::<f64>() as f32
+    }
+}
+
+impl Function for TargetModel {
+    fn values(&self) -> usize {
+        1 + usize::from(self.counts_unknown)
+    }
+
+    fn hook(&self, setup: &Setup, hooks: &mut Hooks) {
+        let (value, tokens) = (setup.values.start, Tokens::Words(self.ids.clone()));
+        let unknown_value = self.counts_unknown.then_some(value + 1);
+        hooks.contexts.push(NgramHook { lm: self.lm.clone(), tokens, value, unknown_value });
+    }
+
+    fn parameters(&self) -> Result<Vec<u8>> {
+        parameters(self.counts_unknown)
+    }
+
+    fn save(&self, writer: &mut Writer, rank: usize) -> Result<()> {
+        self.lm.save(writer, &format!("lm{rank}"))?;
+        writer.array(&format!("lm{rank}.ids"), &self.ids)
+    }
+
+    fn in_moses(&self, _: &str) -> InMoses<'_> {
+        if self.lm.is_of_classes() { InMoses::Factor(&self.lm) } else { InMoses::LanguageModel(&self.lm) }
+    }
+
+    fn details(&self) -> Option<String> {
+        Some(describe(&self.lm))
+    }
+}

@@ -1,0 +1,64 @@
+//! Pairwise order. Two words of different phrases that go against their likelier order lose the log odds of that
+//! order, as soon as the first of them is translated. The four values are for swaps and then for words kept in order,
+//! each for near pairs and then far ones.
+
+use std::sync::Arc;
+
+use super::feature::{Definition, Examples, Feature, Function, InMoses};
+use super::hooks::{Charges, Hooks, Setup};
+use crate::error::Result;
+use crate::options::systems::{Algorithm, PAIRWISE};
+use crate::options::train::PAIRWISE_ORDER;
+use crate::reorder::pairwise::{PairwiseOrder, REACH};
+use crate::store::Writer;
+
+pub(crate) const DEFINITION: Definition = Definition {
+    tag: "pairwise",
+    meaning: "the order of pairs of words",
+    searches: &[Algorithm::Beam],
+    load: |stored| Ok(Arc::new(PairwiseOrder::load(stored.container)?)),
+    learn: Some(learn),
+};
+
+const NEAR: usize = 3;
+
+fn learn(&Examples { system, bitext, alignments, options, job }: &Examples) -> Result<Option<Feature>> {
+    if !system.has(PAIRWISE) || options.given(PAIRWISE_ORDER) != Some(true) {
+        return Ok(None);
+    }
+    let model = PairwiseOrder::learn(&bitext.source, alignments, job)?;
+    Ok(Some(Feature::new("PairwiseOrder0", &DEFINITION, model, 0.0).weighted(&[0.1, 0.05, 0.1, 0.05])))
+}
+
+fn charges(model: &PairwiseOrder, first_value: usize, words: &[String]) -> Vec<Charges> {
+    let mut charges = vec![[(first_value, 0.0); 2 * REACH + 1]; words.len()];
+    model.swaps(words, |left, right, odds| {
+        let distance = right - left;
+        let swapped = first_value + usize::from(distance > NEAR);
+        charges[right][REACH - distance] = (swapped, odds.min(0.0));
+        charges[left][REACH + distance] = (swapped + 2, (-odds).min(0.0));
+    });
+    charges
+}
+
+impl Function for PairwiseOrder {
+    fn values(&self) -> usize {
+        4
+    }
+
+    fn hook(&self, setup: &Setup, hooks: &mut Hooks) {
+        let (model, first_value) = (self.clone(), setup.values.start);
+        hooks.word_order.push(Box::new(move |words| charges(&model, first_value, words)));
+    }
+
+    fn save(&self, writer: &mut Writer, _: usize) -> Result<()> {
+        Self::save(self, writer)
+    }
+
+    fn in_moses(&self, _: &str) -> InMoses<'_> {
+        InMoses::LeftOut(
+            "Moses has no pairwise order model, and the other weights rely on it; tune the exported model again, or \
+             train with `--pairwise-order=false`",
+        )
+    }
+}

@@ -1,0 +1,42 @@
+//! The reordered-source tag model (Crego and Mariño 2006, section 4.3): its score of the path through a pattern graph,
+//! less that of the monotone one.
+
+use std::sync::Arc;
+
+use super::feature::{Definition, Feature, Function};
+use super::hooks::{Hooks, Setup, SourceContext};
+use super::language_model::describe;
+use crate::error::Result;
+use crate::lm::LanguageModel;
+use crate::options::systems::Algorithm;
+use crate::store::Writer;
+
+pub(crate) const DEFINITION: Definition = Definition {
+    tag: "source-tags",
+    meaning: "reordered source tags",
+    searches: &[Algorithm::Beam],
+    load: |stored| Ok(Arc::new(SourceTags(LanguageModel::load(stored.container, SECTION)?))),
+    learn: None,
+};
+
+const SECTION: &str = "source.tags";
+
+struct SourceTags(LanguageModel);
+
+pub(crate) fn new(lm: LanguageModel) -> Feature {
+    Feature::new("SourceTags0", &DEFINITION, SourceTags(lm), 0.05)
+}
+
+impl Function for SourceTags {
+    fn hook(&self, setup: &Setup, hooks: &mut Hooks) {
+        hooks.source_context = Some(SourceContext { lm: self.0.clone(), value: setup.values.start });
+    }
+
+    fn save(&self, writer: &mut Writer, _: usize) -> Result<()> {
+        self.0.save(writer, SECTION)
+    }
+
+    fn details(&self) -> Option<String> {
+        Some(describe(&self.0))
+    }
+}

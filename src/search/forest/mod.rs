@@ -1,0 +1,7 @@
+//! The hypergraph that every search yields, and the passes over it.
+
+mod hypergraph;
+mod nbest;
+
+pub(crate) use hypergraph::{Derivation, Edge, Forest, NONE, NodeId};
+pub(crate) use nbest::distinct;

@@ -1,0 +1,73 @@
+//! Training and tuning one system.
+
+use super::text::{Reading, Text};
+use super::tuning::{self, HeldOut};
+use super::{Run, boundaries, distortion, patterns, presets, recipe};
+use crate::align::Reversal;
+use crate::error::Result;
+use crate::model::Model;
+use crate::options::directions::{DIRECTION, MERGE_TABLES};
+use crate::options::patterns::TAGGED;
+use crate::options::search::{DISTORTION_LIMIT, REORDERING};
+use crate::options::systems::{PAIRWISE, STACKS};
+use crate::options::train::{PAIRWISE_ORDER, SYSTEM};
+use crate::options::{OptionInfo, Options, Task};
+use crate::tune::DevSet;
+
+pub(super) struct Trained {
+    pub model: Model,
+    /// If pairs were held out: those, and the model that has not seen them, with the same weights.
+    pub held_out: Option<(DevSet, Model)>,
+}
+
+pub(super) fn train(run: &Run, reading: Reading, dev: &[DevSet]) -> Result<Trained> {
+    let run = &Run { options: &presets::features(run.options, reading.pairs())?, ..*run };
+    let text = Text::prepare(run, reading)?;
+    let mut search = search_options(run, &text)?;
+    if !dev.is_empty() {
+        let model = estimate(run, text)?;
+        let weights = tuning::weights(&model, dev, &search, run.job)?;
+        return Ok(Trained { model: model.tuned(&weights, &search)?, held_out: None });
+    }
+    // Held-out pairs have lost their tags.
+    search.set(TAGGED.name(), false)?;
+    let Some(HeldOut { dev, rest, rejoins }) = HeldOut::choose(&text, run.job)? else {
+        let is_for_tuning =
+            |row: &OptionInfo| row.concerns(Task::Combine) && row.concerns(Task::Tune) && !row.concerns(Task::Align);
+        run.options.warn_of(|row, _| is_for_tuning(row).then(|| "the model is not tuned".into()));
+        let model = estimate(run, text)?;
+        return Ok(Trained { model: model.tuned(&model.feature_set().weights(), &search)?, held_out: None });
+    };
+    let (whole, part) = (rejoins.then_some(text), estimate(run, rest)?);
+    let weights = tuning::weights(&part, std::slice::from_ref(&dev), &search, run.job)?;
+    let model = whole.map_or(Ok(part.clone()), |whole| estimate(run, whole))?;
+    Ok(Trained { model: model.tuned(&weights, &search)?, held_out: Some((dev, part.tuned(&weights, &search)?)) })
+}
+
+/// The model of `text`, with default weights. It takes the text, so that tuning has that memory.
+fn estimate(run: &Run, mut text: Text) -> Result<Model> {
+    let (direction, build) = (run.options.get(DIRECTION), recipe::of(run.options.get(SYSTEM)).build);
+    text.reverse(Reversal::of_system(direction));
+    let mut model = build(run, &text)?;
+    if let Some((opposite, method)) = text.opposite.take().zip(run.options.given(MERGE_TABLES)) {
+        let own = std::mem::replace(&mut text.alignments, opposite);
+        let other = build(run, &text)?;
+        text.alignments = own;
+        model = model.merged(&other, method, run.work.draft()?, run.job)?;
+    }
+    let model = boundaries::add(run, &text, patterns::add(run, &text, model)?)?;
+    Ok(model.with_features_for(run.options, false)?.with_direction(direction))
+}
+
+/// The caller's options, with the search's own filled in from the data.
+fn search_options(run: &Run, text: &Text) -> Result<Options> {
+    let (mut options, system) = (run.options.clone(), run.options.get(SYSTEM));
+    options.set(REORDERING.name(), run.options.get(REORDERING))?;
+    if options.given(DISTORTION_LIMIT).is_none() && system.has(STACKS) {
+        let links = Reversal::of_system(options.get(DIRECTION)).alignments(&text.bitext, &text.alignments);
+        let limit = distortion::limit(&links, system.has(PAIRWISE) && options.given(PAIRWISE_ORDER) == Some(true));
+        run.job.note(format!("the links call for a distortion limit of {limit}"));
+        options.set(DISTORTION_LIMIT.name(), limit)?;
+    }
+    Ok(options)
+}
