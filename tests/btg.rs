@@ -380,6 +380,7 @@ fn c_hosts_get_boundaries_and_give_their_own() {
     let mut inputs = Inputs::new(source, target);
     inputs.add(Role::Links, links);
     train(&inputs, folder.path("model"), &options(&[("tokenized", "true"), ("boundaries", "soft")])).unwrap();
+    train(&inputs, folder.path("plain"), &options(&[("tokenized", "true")])).unwrap();
     stdout(common::host::checked("tests/hosts/boundaries.c", &folder).current_dir(folder.path("")));
     let shown =
         stdout(common::host::checked("examples/c/boundaries.c", &folder).arg(folder.path("model")).arg("d a e f"));

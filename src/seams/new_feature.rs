@@ -1,4 +1,4 @@
-//! `features/example.rs` and its line in the list are all that the rest of Chiasm knows of that feature.
+//! `kinds/example.rs` and its line in the list are all that the rest of Chiasm knows of that feature.
 
 use super::sample::{self, options};
 use crate::text::Lines;

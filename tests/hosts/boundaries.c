@@ -1,4 +1,4 @@
-/* Boundaries from C. It runs in a folder with `source`, its `links`, and a `model` that has classifiers. */
+/* Boundaries from C. It runs in a folder with `source`, its `links`, a `model` that has classifiers, and a `plain` one. */
 #include <math.h>
 
 #include "check.h"
@@ -89,7 +89,7 @@ static void own_feature(void) {
     const bool none[] = {false, false, false};
     const float penalty = 2.5f, *weights;
     size_t count;
-    OK(chiasm_model_open("model", &model, &error));
+    OK(chiasm_model_open("plain", &model, &error));
     OK(chiasm_decoder_new(model, NULL, &decoder, &error));
     OK(chiasm_decoder_set_weights(decoder, "Boundaries0", &penalty, 1, &error));
     OK(chiasm_sentence_new(model, "p q r", 5, &sentence, &error));

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::feature::{Definition, Feature, Function};
-use super::hooks::{Hooks, Setup};
+use crate::features::feature::{Definition, Feature, Function};
+use crate::features::hooks::{Hooks, Setup};
 use crate::options::Options;
 use crate::options::patterns::LATTICE_WEIGHT;
 use crate::options::systems::Algorithm;

@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use super::feature::{Definition, EVERY_SEARCH, Feature, Function, InMoses, parameters};
-use super::hooks::{Hooks, Setup, TableHook};
 use crate::error::Result;
+use crate::features::feature::{Definition, EVERY_SEARCH, Feature, Function, InMoses, parameters};
+use crate::features::hooks::{Hooks, Setup, TableHook};
 
 pub(crate) const DEFINITION: Definition = Definition {
     tag: "table",

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::feature::{Definition, Feature, Function, InMoses};
-use super::hooks::{Hooks, Setup};
+use crate::features::feature::{Definition, Feature, Function, InMoses};
+use crate::features::hooks::{Hooks, Setup};
 use crate::options::systems::Algorithm;
 
 pub(crate) const DEFINITION: Definition = Definition {

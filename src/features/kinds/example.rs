@@ -3,8 +3,8 @@
 
 use std::sync::Arc;
 
-use super::feature::{Definition, EVERY_SEARCH, Feature, Function};
-use super::hooks::{Hooks, Setup};
+use crate::features::feature::{Definition, EVERY_SEARCH, Feature, Function};
+use crate::features::hooks::{Hooks, Setup};
 
 pub(crate) const DEFINITION: Definition = Definition {
     tag: "single-words",

@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use super::feature::{Definition, Feature, Function, InMoses, parameters};
-use super::hooks::{Hooks, Setup};
 use crate::error::Result;
+use crate::features::feature::{Definition, Feature, Function, InMoses, parameters};
+use crate::features::hooks::{Hooks, Setup};
 use crate::options::systems::Algorithm;
 
 pub(crate) const DEFINITION: Definition = Definition {

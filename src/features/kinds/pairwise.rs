@@ -4,9 +4,9 @@
 
 use std::sync::Arc;
 
-use super::feature::{Definition, Examples, Feature, Function, InMoses};
-use super::hooks::{Charges, Hooks, Setup};
 use crate::error::Result;
+use crate::features::feature::{Definition, Examples, Feature, Function, InMoses};
+use crate::features::hooks::{Charges, Hooks, Setup};
 use crate::options::systems::{Algorithm, PAIRWISE};
 use crate::options::train::PAIRWISE_ORDER;
 use crate::reorder::pairwise::{PairwiseOrder, REACH};

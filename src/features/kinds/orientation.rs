@@ -2,19 +2,14 @@
 
 use std::sync::Arc;
 
-use super::feature::{Definition, Feature, Function, InMoses, Stored, parameters};
-use super::hooks::{Hooks, OrientationCell, Setup};
 use crate::error::Result;
+use crate::features::feature::{Definition, Feature, Function, InMoses, Stored, parameters};
+use crate::features::hooks::{Hooks, OrientationCell, Setup};
 use crate::options::systems::Algorithm;
 use crate::reorder::OrientationModel;
 
-pub(crate) const DEFINITION: Definition = Definition {
-    tag: "orientation",
-    meaning: "phrase orientations",
-    searches: &[Algorithm::Beam],
-    load,
-    learn: None,
-};
+pub(crate) const DEFINITION: Definition =
+    Definition { tag: "orientation", meaning: "phrase orientations", searches: &[Algorithm::Beam], load, learn: None };
 
 struct Orientations {
     model: OrientationModel,

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::feature::{Definition, EVERY_SEARCH, Feature, Function, InMoses};
-use super::hooks::{Hooks, Setup};
+use crate::features::feature::{Definition, EVERY_SEARCH, Feature, Function, InMoses};
+use crate::features::hooks::{Hooks, Setup};
 
 pub(crate) const DEFINITION: Definition = Definition {
     tag: "phrase-penalty",

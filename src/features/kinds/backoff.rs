@@ -7,9 +7,9 @@ use std::sync::Arc;
 
 use foldhash::HashMap;
 
-use super::feature::{Definition, EVERY_SEARCH, Examples, FLOOR, Feature, Function, InMoses, parameters};
-use super::hooks::{Hooks, Proposal, Proposing, Setup, Values};
 use crate::error::Result;
+use crate::features::feature::{Definition, EVERY_SEARCH, Examples, FLOOR, Feature, Function, InMoses, parameters};
+use crate::features::hooks::{Hooks, Proposal, Proposing, Setup, Values};
 use crate::options::search::{UNKNOWN, Unknown};
 use crate::options::train::GUESS_UNKNOWN;
 use crate::reorder::Span;

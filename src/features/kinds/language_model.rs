@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use super::feature::{Definition, EVERY_SEARCH, Feature, Function, InMoses, Stored, Unread, parameters};
-use super::hooks::{Hooks, NgramHook, Setup, Tokens};
 use crate::error::Result;
+use crate::features::feature::{Definition, EVERY_SEARCH, Feature, Function, InMoses, Stored, Unread, parameters};
+use crate::features::hooks::{Hooks, NgramHook, Setup, Tokens};
 use crate::lm::{LanguageModel, State, UNKNOWN};
 use crate::store::{Array, WordList, Writer};
 use crate::table::runs;

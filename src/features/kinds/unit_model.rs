@@ -3,10 +3,10 @@
 
 use std::sync::Arc;
 
-use super::feature::{Definition, Feature, Function, InMoses};
-use super::hooks::{Hooks, NgramHook, Setup, Tokens};
 use super::language_model::describe;
 use crate::error::Result;
+use crate::features::feature::{Definition, Feature, Function, InMoses};
+use crate::features::hooks::{Hooks, NgramHook, Setup, Tokens};
 use crate::lm::LanguageModel;
 use crate::options::systems::Algorithm;
 use crate::store::Writer;

@@ -3,10 +3,10 @@
 
 use std::sync::Arc;
 
-use super::feature::{Definition, Feature, Function};
-use super::hooks::{Hooks, Setup, SourceContext};
 use super::language_model::describe;
 use crate::error::Result;
+use crate::features::feature::{Definition, Feature, Function};
+use crate::features::hooks::{Hooks, Setup, SourceContext};
 use crate::lm::LanguageModel;
 use crate::options::systems::Algorithm;
 use crate::store::Writer;

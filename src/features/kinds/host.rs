@@ -3,9 +3,9 @@
 
 use std::sync::Arc;
 
-use super::feature::{Definition, EVERY_SEARCH, Feature, Function, parameters};
-use super::hooks::{Hooks, Proposal, Proposing, ScorerHook, Setup, SpanHook};
 use crate::error::{Error, Result};
+use crate::features::feature::{Definition, EVERY_SEARCH, Feature, Function, parameters};
+use crate::features::hooks::{Hooks, Proposal, Proposing, ScorerHook, Setup, SpanHook};
 use crate::options::Options;
 use crate::options::host::{Callback, HostFeature, OptionSource, Proposals, SourcePhrase};
 use crate::options::search::{GLOSSARY, GLOSSARY_MODE, GlossaryMode};

@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use super::feature::{Definition, Feature, Function, parameters};
-use super::hooks::{Hooks, Setup};
 use crate::error::Result;
+use crate::features::feature::{Definition, Feature, Function, parameters};
+use crate::features::hooks::{Hooks, Setup};
 
 pub(crate) const DEFINITION: Definition = Definition {
     tag: "combination",

@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use super::feature::{Definition, Examples, Feature, Function};
-use super::hooks::{Hooks, Setup};
 use crate::error::Result;
+use crate::features::feature::{Definition, Examples, Feature, Function};
+use crate::features::hooks::{Hooks, Setup};
 use crate::options::systems::Algorithm;
 use crate::reorder::btg::SwapModel;
 use crate::store::Writer;
