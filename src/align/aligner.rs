@@ -11,10 +11,10 @@ use super::symmetrize::join;
 use super::{Link, ParallelText, Reversal, merge_links, training};
 use crate::error::{Error, Result};
 use crate::job::Job;
-use crate::options::Options;
 use crate::options::align::{ALIGNER, SYMMETRIZE, Symmetrization};
 use crate::options::directions::{DIRECTION, Direction, LinkMerge, MERGE_ALIGNMENTS};
 use crate::options::text::TOKENIZED;
+use crate::options::{Options, Task};
 use crate::store::{Container, Writer};
 use crate::text::{Bitext, Processor, Side};
 
@@ -52,6 +52,7 @@ impl Aligner {
     /// Learns from `text`, by the options `aligner`, `symmetrize`, `direction`, `merge-alignments`, `tokenized`
     /// and `threads`.
     pub fn train(text: &ParallelText, options: &Options) -> Result<Self> {
+        options.warn_of_foreign(Task::Align);
         let (direction, merge) = (options.only(DIRECTION)?, options.given(MERGE_ALIGNMENTS));
         Job::run(options, |job| {
             text.screen(job);

@@ -8,9 +8,9 @@ use super::model::LanguageModel;
 use super::state::{BEGIN, MARKERS};
 use crate::error::{Error, Result, quoted};
 use crate::job::Job;
-use crate::options::Options;
 use crate::options::lm::{ORDER, PRUNE};
 use crate::options::text::TOKENIZED;
+use crate::options::{Options, Task};
 use crate::store::WordList;
 use crate::text::{Corpus, Lines, Processor};
 
@@ -31,6 +31,7 @@ impl LanguageModel {
     /// Estimates a model from one sentence a line, under the options `order`, `prune` and `memory`. Lines are split at
     /// spaces, unless `tokenized` is set to false, which asks for [`Processor::generic`].
     pub fn train(lines: Lines, options: &Options) -> Result<Self> {
+        options.warn_of_foreign(Task::LanguageModel);
         let (job, name) = (Job::new(options), lines.name().to_owned());
         Thresholds::new(options)?;
         let processor =

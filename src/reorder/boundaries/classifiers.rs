@@ -11,8 +11,8 @@ use crate::align::Alignments;
 use crate::error::{Error, Result};
 use crate::job::Job;
 use crate::learn::maxent::FeatureWords;
-use crate::options::Options;
 use crate::options::boundaries::{CLASSIFIER, Classifier, MARKOV_ORDER, PRIOR};
+use crate::options::{Options, Task};
 use crate::store::{Container, Writer};
 use crate::text::{self, Corpus, Lines, Rows};
 
@@ -43,6 +43,7 @@ enum Chains {
 impl Classifiers {
     /// Learns from tokenised source text and its links to a translation, with a line of each for every sentence.
     pub fn train(source: impl AsRef<Path>, links: impl AsRef<Path>, options: &Options) -> Result<Self> {
+        options.warn_of_foreign(Task::Boundaries);
         let corpus = Corpus::read(Lines::open_with(&source, options)?)?;
         Self::train_on((source.as_ref(), &corpus), links.as_ref(), options)
     }

@@ -7,9 +7,9 @@ use crate::align::{Directions, read_links};
 use crate::error::{Error, Result};
 use crate::job::Job;
 use crate::learn::tags::{Scheme, take_tags};
-use crate::options::Options;
 use crate::options::align::Symmetrization;
 use crate::options::patterns::TAGGED;
+use crate::options::{Options, Task};
 use crate::store::{Container, Writer};
 use crate::text::{Bitext, Corpus, Lines, Processor, Side, check_line_counts};
 
@@ -32,6 +32,7 @@ pub struct PatternModel {
 impl PatternModel {
     /// Learns from parallel text. Without `links`, which should be the union of both directions, it aligns the text.
     pub fn learn(source: &Path, target: &Path, links: Option<&Path>, tags: &Tags, options: &Options) -> Result<Self> {
+        options.warn_of_foreign(Task::Patterns);
         Job::run(options, |job| {
             let (processor, words, given) = read_source(Lines::open_with(source, options)?, options, job)?;
             let (_, translations) = Processor::read(Lines::open_with(target, options)?, Side::Source, options, job)?;
