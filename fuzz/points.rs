@@ -9,22 +9,24 @@ use chiasm::reorder::Lattice;
 use chiasm::reorder::boundaries::BoundaryFile;
 use chiasm::reorder::patterns::Patterns;
 use chiasm::text::{Lines, ParallelText};
-use chiasm::{Decoder, Explanation, Model, Options, Result, Sentence};
+use chiasm::{Decoder, Explanation, Model, Options, Result, Sentence, Translation};
 
 pub type Point = (&'static str, fn(&[u8]) -> Result<()>);
 
-pub const POINTS: [Point; 12] = [
+pub const POINTS: [Point; 14] = [
     ("model", |bytes| translate(&Model::from_bytes(bytes)?, "El gato negro duerme.", &options())),
     ("arpa", language_model),
     ("kenlm", language_model),
     ("ini", |bytes| moses("moses.ini", bytes)),
     ("table", |bytes| moses("phrase-table", bytes)),
     ("markup", |bytes| translate(&TOY, &String::from_utf8_lossy(bytes), options().set("markup", "constraint")?)),
+    ("text", raw_text),
     ("plf", lattice),
     ("patterns", patterns),
     ("conllu", boundaries),
     ("brackets", boundaries),
     ("corpus", |bytes| ParallelText::read_both(lines(bytes)?, &options()).map(drop)),
+    ("document", document),
     ("calls", |bytes| TOY_FOLDER.with(|folder| super::calls::run(&folder.path().join("moses.ini"), bytes))),
 ];
 
@@ -35,6 +37,9 @@ const TOY_FILES: [(&str, &[u8]); 3] = [
 ];
 
 static TOY: LazyLock<Model> = LazyLock::new(|| Model::open(write(TOY_FILES[0].0, TOY_FILES[0].1)).unwrap());
+
+static RAW: LazyLock<Model> =
+    LazyLock::new(|| Model::from_bytes(include_bytes!("../tests/models/phrase-1.chiasm")).unwrap());
 
 thread_local! {
     static TOY_FOLDER: tempfile::TempDir = {
@@ -62,6 +67,40 @@ fn lines(bytes: &[u8]) -> Result<Lines> {
 
 fn translate(model: &Model, text: &str, options: &Options) -> Result<()> {
     Decoder::new(model, options)?.translate(text).map(drop)
+}
+
+/// Any raw text is translated. What follows a NUL is a translation to force on its first token, and then a prefix.
+fn raw_text(bytes: &[u8]) -> Result<()> {
+    let text = String::from_utf8_lossy(bytes);
+    let mut parts = text.split('\0');
+    let mut sentence = Sentence::new(&RAW, parts.next().unwrap_or(""))?;
+    if let Some(forced) = parts.next() {
+        sentence.force(0..1, forced, 1.0)?.require_prefix(parts.next().unwrap_or(""))?;
+    }
+    let translations = Decoder::new(&RAW, &options())?.translate_sentence(&sentence)?;
+    translations.iter().for_each(|translation| check_tokens(&sentence, translation));
+    Ok(())
+}
+
+/// Both texts have their tokens in order, and links join tokens that there are.
+pub fn check_tokens(sentence: &Sentence, translation: &Translation) {
+    let source = Vec::from_iter(sentence.tokens().iter().map(|token| token.range.clone()));
+    for (text, tokens) in [(sentence.text(), &source[..]), (translation.text(), translation.tokens())] {
+        assert!(tokens.iter().all(|token| text.get(token.clone()).is_some()), "{text:?} {tokens:?}");
+        assert!(tokens.is_sorted_by(|a, b| a.end <= b.start), "{text:?} {tokens:?}");
+    }
+    let lengths = (source.len() as u32, translation.tokens().len() as u32);
+    assert!(translation.links().iter().all(|link| link.source < lengths.0 && link.target < lengths.1));
+}
+
+/// Whatever is written must be readable in turn.
+fn document(bytes: &[u8]) -> Result<()> {
+    for model in [&TOY, &RAW] {
+        let mut decoder = Decoder::new(model, &options())?;
+        let written = decoder.translate_document(bytes, "input")?;
+        decoder.translate_document(written.bytes(), "output").expect("the output is well formed");
+    }
+    Ok(())
 }
 
 fn language_model(bytes: &[u8]) -> Result<()> {

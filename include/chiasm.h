@@ -192,6 +192,12 @@ typedef struct chiasm_cursor chiasm_cursor;
 typedef struct chiasm_decoder chiasm_decoder;
 
 /**
+ * A translated document. The caller owns it and frees it with `chiasm_document_free`. It never changes, so threads
+ * may share it, and it may outlive its decoder.
+ */
+typedef struct chiasm_document chiasm_document;
+
+/**
  * Why a call failed. The caller owns it and frees it with `chiasm_error_free`. It is immutable, so any threads
  * may read it at once.
  */
@@ -698,8 +704,8 @@ void chiasm_consensus_free(struct chiasm_consensus *consensus);
 
 /**
  * Reads two files that match line by line. If `target_path` is NULL, `source_path` has both sides, as
- * `source ||| target`, TSV, CSV, TMX, XLIFF or gettext PO. It reads the options "encoding", "max-line",
- * "corpus-format", "separator", "columns", "header", "quotes" and "languages".
+ * `source ||| target`, TSV, CSV, TMX, TBX, XLIFF or gettext PO, or is a folder of such files. It reads the options
+ * "encoding", "max-line", "corpus-format", "separator", "columns", "header", "quotes" and "languages".
  */
 enum chiasm_status chiasm_corpus_open(const char *source_path,
                                       const char *target_path,
@@ -886,6 +892,48 @@ enum chiasm_status chiasm_decoder_set_weights(struct chiasm_decoder *decoder,
  * Frees a decoder; its results stay usable. NULL is ignored.
  */
 void chiasm_decoder_free(struct chiasm_decoder *decoder);
+
+/**
+ * Translates the `length` bytes of a gettext catalogue, XLIFF, HTML or plain text, in any encoding, and keeps every
+ * byte that needs no translating. Messages call it `name`, which may be NULL; no file is read or written.
+ *
+ * It reads the decoder's options "document-format", "encoding" and "languages", reports to their progress callback,
+ * and works on threads as `chiasm_decoder_translate_batch` does. A malformed document gives `CHIASM_FORMAT_ERROR`. A
+ * segment that cannot be translated is left as it was, and the call still succeeds: see
+ * `chiasm_document_failure_count`.
+ */
+enum chiasm_status chiasm_decoder_translate_document(struct chiasm_decoder *decoder,
+                                                     const void *bytes,
+                                                     size_t length,
+                                                     const char *name,
+                                                     struct chiasm_document **out,
+                                                     struct chiasm_error **error);
+
+/**
+ * The file's bytes, which live as long as the document, with their number in `*length` unless that is NULL. A NUL
+ * follows them, but UTF-16 has others among them. A NULL document gives NULL and 0.
+ */
+const char *chiasm_document_bytes(const struct chiasm_document *document, size_t *length);
+
+/**
+ * The number of segments that were translated; 0 for NULL.
+ */
+size_t chiasm_document_translated(const struct chiasm_document *document);
+
+/**
+ * The number of segments that could not be translated, and are left as they were; 0 for NULL.
+ */
+size_t chiasm_document_failure_count(const struct chiasm_document *document);
+
+/**
+ * The line and the cause of the failure `index`, as a message that lives as long as the document; NULL past the last.
+ */
+const char *chiasm_document_failure(const struct chiasm_document *document, size_t index);
+
+/**
+ * Frees a document. NULL is ignored.
+ */
+void chiasm_document_free(struct chiasm_document *document);
 
 /**
  * The problem and its cure, after the file and line where there are any. The text lives as long as `error`.
@@ -1649,7 +1697,8 @@ enum chiasm_status chiasm_inputs_new(const char *source,
 
 /**
  * Adds a file. Its `role` is the name of its flag in `chiasm train`, such as "dev-source", "dev-target" (once for
- * each reference), "links" or "monolingual". An unknown role gives `CHIASM_INVALID_ARGUMENT`.
+ * each reference), "links", "monolingual" or "corpus" (a further file or folder with both sides). An unknown role
+ * gives `CHIASM_INVALID_ARGUMENT`.
  */
 enum chiasm_status chiasm_inputs_add(struct chiasm_inputs *inputs,
                                      const char *role,

@@ -56,7 +56,7 @@ mod ffi;
 #[cfg(test)]
 mod seams;
 
-pub use decoder::{Decoder, PhrasePair, Sentence, Translation};
+pub use decoder::{Decoder, PhrasePair, Sentence, TranslatedDocument, Translation};
 pub use error::{Error, ErrorKind, Result};
 pub use explain::Explanation;
 pub use features::Feature;

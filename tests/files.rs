@@ -6,46 +6,17 @@ use std::sync::{Arc, Mutex};
 
 use chiasm::text::{Lines, ParallelText};
 use chiasm::{ErrorKind, Event, Options, Result};
-use encoding_rs::Encoding;
 use proptest::prelude::*;
 
 use crate::common;
-use crate::common::{Folder, assert_mentions, chiasm, stderr, stdout};
+use crate::common::{Folder, assert_mentions, chiasm, encoded, observed, pairs, stderr, stdout, stream};
 
 const SOURCE: &str = include_str!("../examples/sample/train.es");
 const TARGET: &str = include_str!("../examples/sample/train.en");
 const UNSEEN: &str = include_str!("../examples/sample/unseen.es");
 
-/// Options such as `header=true columns=1,2`, and all that they will be told.
-fn observed(settings: &str) -> (Options, impl Fn() -> String + use<>) {
-    let (mut options, messages) = (Options::new(), Arc::new(Mutex::new(String::new())));
-    for (name, value) in settings.split_whitespace().map(|setting| setting.split_once('=').unwrap()) {
-        options.set(name, value).unwrap();
-    }
-    let sink = messages.clone();
-    options.observe(move |event| {
-        if let Event::Note(message) | Event::Warning(message) = event {
-            *sink.lock().unwrap() += &format!("{message}\n");
-        }
-        ControlFlow::Continue(())
-    });
-    (options, move || messages.lock().unwrap().clone())
-}
-
-fn stream(bytes: impl AsRef<[u8]>, options: &Options) -> Result<Lines> {
-    Lines::new_with(Cursor::new(bytes.as_ref().to_vec()), "file", options)
-}
-
 fn lines(bytes: impl AsRef<[u8]>, options: &Options) -> Result<Vec<String>> {
     stream(bytes, options)?.collect()
-}
-
-fn encoded(text: &str, label: &str) -> Vec<u8> {
-    match label {
-        "utf-16le" => text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
-        "utf-16be" => text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
-        _ => Encoding::for_label(label.as_bytes()).unwrap().encode(text).0.into_owned(),
-    }
 }
 
 /// A pipe that gives one byte at a time.
@@ -140,13 +111,6 @@ fn compression_is_known_by_content_and_damage_is_an_error() {
         }
     }
     assert_eq!(lines("BZh9 is text\n", &Options::new()).unwrap(), ["BZh9 is text"]);
-}
-
-/// The pairs as `source=target`, with bars between.
-fn pairs(file: impl AsRef<[u8]>, settings: &str) -> Result<String> {
-    let options = observed(settings).0;
-    let text = ParallelText::read_both(stream(file, &options)?, &options)?;
-    Ok(Vec::from_iter(text.pairs().map(|(source, target)| format!("{source}={target}"))).join("|"))
 }
 
 #[test]
@@ -295,12 +259,11 @@ fn po_gives_its_finished_entries_and_their_plurals() {
         msgid "a year"
         msgid_plural "%d years"
         msgstr[0] "un a\303\261o"
-        msgstr[1] "%d años""#
-        .replace("\" \"veces", "\"\n\"veces");
+        msgstr[1] "%d años""#;
     let expected = "Say \"%s\" twice=Di «%s» dos veces €|a year=un año|%d years=%d años";
-    assert_eq!(pairs(encoded(&file, "iso-8859-15"), "").unwrap(), expected);
-    assert!(pairs(&file, "languages=es,en").unwrap().ends_with("%d años=%d years"));
-    assert_mentions(pairs(&file, "languages=en,fr").unwrap_err(), &["`es-mx`", "`languages`"]);
+    assert_eq!(pairs(encoded(file, "iso-8859-15"), "").unwrap(), expected);
+    assert!(pairs(file, "languages=es,en").unwrap().ends_with("%d años=%d years"));
+    assert_mentions(pairs(file, "languages=en,fr").unwrap_err(), &["`es-mx`", "`languages`"]);
 }
 
 fn run(folder: &Folder, arguments: &str) -> assert_cmd::Command {

@@ -143,16 +143,21 @@ fn assert_equals_sacrebleu(
     sacrebleu: &Path,
     translations: &Path,
     references: &[PathBuf],
-    tokenized: bool,
+    tokenizer: &str,
     metrics: &[&str],
 ) {
     let mut peer = assert_cmd::Command::new(sacrebleu);
     peer.args(references).arg("-i").arg(translations).args(["-b", "-w", "8", "-f", "text", "-m"]).args(metrics);
-    let theirs = stdout(peer.args(["--tokenize", if tokenized { "none" } else { "13a" }]));
+    let theirs = stdout(peer.args(["--tokenize", tokenizer]));
     assert_eq!(theirs.lines().count(), metrics.len());
     for (metric, theirs) in metrics.iter().zip(theirs.lines()) {
         let mut command = chiasm();
-        command.args(["score", "--json", "--metric", metric, &format!("--tokenized={tokenized}")]).arg(translations);
+        command.args(["score", "--json", "--metric", metric]).arg(translations);
+        match tokenizer {
+            "13a" => {}
+            "none" => _ = command.arg("--tokenized"),
+            _ => _ = command.args(["--metric-tokenizer", tokenizer]),
+        }
         references.iter().for_each(|reference| _ = command.arg("--reference").arg(reference));
         let ours: Value = serde_json::from_str(&stdout(&mut command)).unwrap();
         assert_close(ours["score"].as_f64().unwrap(), theirs.parse().unwrap());
@@ -172,8 +177,41 @@ fn awkward_text_scores_as_in_sacrebleu() {
             folder.write(name, lines.join("\n") + "\n")
         };
         let (translations, references) = (file("translations"), [file("first"), file("second")]);
-        assert_equals_sacrebleu(&sacrebleu, &translations, &references, false, &["bleu", "chrf", "ter"]);
-        assert_equals_sacrebleu(&sacrebleu, &translations, &references, true, &["bleu"]);
+        assert_equals_sacrebleu(&sacrebleu, &translations, &references, "13a", &["bleu", "chrf", "ter"]);
+        assert_equals_sacrebleu(&sacrebleu, &translations, &references, "none", &["bleu"]);
+    }
+}
+
+#[test]
+fn unspaced_text_gets_a_warning_or_is_split_as_asked() {
+    let (translation, references) = (["他昨天买了三本书。"], [["他今天买了三本书。"]]);
+    let scored = |settings| {
+        let (options, messages) = common::observed(settings);
+        (Scorer::new(&references, &options).unwrap().score(&translation).unwrap().value(), messages())
+    };
+    assert_mentions(scored("").1, &["no spaces", "`metric-tokenizer`", "zh"]);
+    for settings in ["metric-tokenizer=zh", "metric-tokenizer=char"] {
+        assert_close(scored(settings).0, 100.0 * (8.0 / 9.0 * 6.0 / 8.0 * 5.0 / 7.0 * 4.0 / 6.0f64).powf(0.25));
+        assert_eq!(scored(settings).1, "");
+    }
+    assert_eq!(scored("metric=chrf").1, "");
+    let (options, messages) = common::observed("");
+    Scorer::new(&[["他 今天 买 了 三 本 书 。", "Kyoto is written 京都市 in Japanese."]], &options).unwrap();
+    assert_eq!(messages(), "");
+    assert!(Scorer::new(&references, &common::options("metric=chrf metric-tokenizer=zh")).is_err());
+}
+
+#[test]
+fn chinese_scores_as_in_sacrebleu() {
+    let Some(sacrebleu) = common::peer("CHIASM_SACREBLEU") else { return };
+    let (folder, mut runner) = (Folder::new(), proptest::test_runner::TestRunner::new(common::seeded(1)));
+    let shape = "(我|书|。|，|“|あ|𠀀|€|한|a|1|[-.,( \u{3000}]|&amp;|[\u{1f00}-\u{3500}]|[\u{f8f0}-\u{fffd}]){0,30}";
+    let [translations, references] = ["translations", "references"].map(|name| {
+        let lines = prop::collection::vec(shape, 300).new_tree(&mut runner).unwrap().current();
+        folder.write(name, format!("a\n{}\n", lines.join("\n").replace('\u{feff}', "")))
+    });
+    for tokenizer in ["zh", "char"] {
+        assert_equals_sacrebleu(&sacrebleu, &translations, std::slice::from_ref(&references), tokenizer, &["bleu"]);
     }
 }
 
@@ -181,8 +219,8 @@ fn awkward_text_scores_as_in_sacrebleu() {
 fn real_systems_score_as_in_sacrebleu() {
     let (Some(data), Some(sacrebleu)) = (common::data(""), common::peer("CHIASM_SACREBLEU")) else { return };
     let (moses, reference) = (data.join("moses/es-en/test.output"), data.join("es-en/test.en"));
-    assert_equals_sacrebleu(&sacrebleu, &moses, &[reference], true, &["bleu", "chrf", "ter"]);
+    assert_equals_sacrebleu(&sacrebleu, &moses, &[reference], "none", &["bleu", "chrf", "ter"]);
     let raw = data.join("systems/de-en/test");
     let references = [raw.join("reference.en"), raw.join("reference.en2")];
-    assert_equals_sacrebleu(&sacrebleu, &raw.join("PROMT.txt"), &references, false, &["bleu", "chrf", "ter"]);
+    assert_equals_sacrebleu(&sacrebleu, &raw.join("PROMT.txt"), &references, "13a", &["bleu", "chrf", "ter"]);
 }

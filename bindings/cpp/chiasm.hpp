@@ -148,6 +148,14 @@ struct Translation {
 // Best first, and never empty.
 using Translations = std::vector<Translation>;
 
+// A plain value, which owns its contents.
+struct TranslatedDocument {
+    std::string bytes;
+    size_t translated;
+    // A message for each segment that is left as it was.
+    std::vector<std::string> failures;
+};
+
 // Serves one thread at a time.
 class Decoder : public Handle<chiasm_decoder, chiasm_decoder_free> {
 public:
@@ -182,6 +190,20 @@ public:
         while (const char *name = chiasm_decoder_feature_name(get(), names.size())) names.push_back(name);
         return names;
     }
+
+    // PO, XLIFF, HTML or plain text, which messages call `name`. A segment that fails does not make it throw.
+    TranslatedDocument translate_document(std::string_view bytes, const std::string &name = "document") {
+        const Handle<chiasm_document, chiasm_document_free> owner(detail::create<chiasm_document>(
+            chiasm_decoder_translate_document, get(), bytes.data(), bytes.size(), name.c_str()));
+        size_t length = 0;
+        const char *first = chiasm_document_bytes(owner.get(), &length);
+        TranslatedDocument document{std::string(first, length), chiasm_document_translated(owner.get()), {}};
+        while (const char *failure = chiasm_document_failure(owner.get(), document.failures.size())) {
+            document.failures.emplace_back(failure);
+        }
+        return document;
+    }
+
     std::vector<float> weights(const std::string &feature) const {
         const float *weights = nullptr;
         size_t count = 0;

@@ -18,7 +18,7 @@ pub(super) struct Engine {
     pub search: Search,
     members: Vec<Engine>,
     glossary: Glossary,
-    paragraph_length: Option<usize>,
+    pub paragraph_length: Option<usize>,
     options: Options,
 }
 
@@ -50,11 +50,13 @@ impl Engine {
             return Err(Error::invalid("the sentence was made for another model", "make it with the decoder's model"));
         }
         let sentence = &*self.marked_up(sentence)?;
-        let mut translations = match self.paragraph_length.and_then(|longest| paragraph::split(sentence, longest)) {
-            None => self.translate_whole(workspaces, sentence)?,
-            Some(pieces) => {
-                let lists = pieces.iter().map(|piece| self.translate_whole(workspaces, piece));
-                paragraph::join(&pieces, lists.collect::<Result<_>>()?, self.search.nbest)
+        let mut translations = match (&sentence.markup, paragraph::split(sentence, self.paragraph_length)) {
+            (Some(markup), _) => self.translate_raw(workspaces, sentence, markup)?,
+            (None, None) => self.translate_whole(workspaces, sentence)?,
+            (None, Some(spans)) => {
+                let lists = spans.iter().map(|span| self.translate_whole(workspaces, &sentence.part(span.clone())));
+                let joined = paragraph::join(&spans, lists.collect::<Result<_>>()?, &[], self.search.nbest);
+                joined.into_iter().map(|(translation, _)| translation).collect()
             }
         };
         // Distinct tokens can still make one text, as when they differ only in a capital that every sentence gets.
@@ -80,7 +82,7 @@ impl Engine {
         Ok(Cow::Owned(read))
     }
 
-    fn translate_whole(&self, workspaces: &mut Workspaces, sentence: &Sentence) -> Result<Vec<Translation>> {
+    pub fn translate_whole(&self, workspaces: &mut Workspaces, sentence: &Sentence) -> Result<Vec<Translation>> {
         if !self.members.is_empty() {
             return self.votes(workspaces, sentence)?.consensus(&self.search, sentence);
         }
@@ -90,10 +92,15 @@ impl Engine {
         Ok(outputs.map(|output| Translation::new(&self.search, workspace, &sentence, output)).collect())
     }
 
+    /// `sentence` with the translations that the glossary has for it.
+    pub fn with_terms<'a>(&self, sentence: &'a Sentence) -> Result<Cow<'a, Sentence>> {
+        self.members.first().unwrap_or(self).glossary.apply(sentence)
+    }
+
     /// Each member's best translation.
     fn votes(&self, workspaces: &mut Workspaces, sentence: &Sentence) -> Result<Votes> {
         // A mixture of translations that each meet a constraint need not meet it, so then one member speaks alone.
-        let is_constrained = self.members[0].glossary.apply(sentence)?.input.is_constrained();
+        let is_constrained = self.with_terms(sentence)?.input.is_constrained();
         let (mut votes, mut failure) = (vec![None; self.members.len()], None::<Error>);
         workspaces.members.resize_with(self.members.len(), Workspaces::default);
         for ((member, workspaces), vote) in self.members.iter().zip(&mut workspaces.members).zip(&mut votes) {

@@ -6,6 +6,10 @@ use crate::combine::{Weights, consensus_of};
 use crate::error::{Error, Result};
 use crate::search::Search;
 use crate::text::Side;
+use crate::text::values::has_value;
+
+/// The tokens that come in pairs.
+const PAIRED: [char; 9] = ['"', '(', ')', '[', ']', '{', '}', '¿', '¡'];
 
 /// Each member's best translation, where it gave one. At least one did.
 pub(super) struct Votes(pub Vec<Option<Translation>>);
@@ -24,9 +28,27 @@ impl Votes {
             let (model, features) = (search.model.clone(), search.features.clone());
             Translation { model, features, score, merit: score, values, unused: Vec::new(), ..translation }
         };
-        let best = consensus_of(&texts, search.model.processor(Side::Target).is_tokenized(), &weights, search.nbest)?;
-        Ok(best.into_iter().map(translation).collect())
+        let is_tokenized = search.model.processor(Side::Target).is_tokenized();
+        let mut best = consensus_of(&texts, is_tokenized, &weights, search.nbest)?;
+        let is_sound = |text: &String| is_tokenized || texts.contains(text) || keeps_all_of(text, &voters[0]);
+        if !best.iter().any(|(text, _)| is_sound(text)) {
+            best[0].0.clone_from(&voters[0].text);
+        }
+        Ok(best.into_iter().filter(|(text, _)| is_sound(text)).map(translation).collect())
     }
+}
+
+/// Whether a mixture of raw translations has the values of one of them, in its order, and as many quotes and brackets.
+fn keeps_all_of(mixture: &str, voter: &Translation) -> bool {
+    let kept = |text: &str| {
+        let tokens = voter.model.processor(Side::Target).lift(text).0.into_iter();
+        Vec::from_iter(
+            tokens
+                .filter(|token| has_value(&token.text) || token.text.contains(PAIRED))
+                .map(|token| text[token.range].to_owned()),
+        )
+    };
+    kept(mixture) == kept(&voter.text)
 }
 
 /// A text that no member wrote is one phrase. Each word has the links of the nearest like it in the first member that
@@ -45,6 +67,7 @@ fn mixture(text: String, voters: &[Translation], sentence: &Sentence) -> Transla
     }
     links.sort_unstable();
     let phrases = vec![PhrasePair { source: 0..sentence.tokens.len(), target: 0..tokens.len() }];
+    let keeps_arguments = voters.iter().all(|voter| voter.keeps_arguments);
     let (rules, copies) = Default::default();
-    Translation { text, tokens, phrases, links, rules, copies, violations: None, ..voters[0].clone() }
+    Translation { text, tokens, phrases, links, rules, copies, violations: None, keeps_arguments, ..voters[0].clone() }
 }

@@ -1,6 +1,7 @@
 //! A user's terms, found in each sentence and turned into its forced or suggested translations.
 
 use std::borrow::Cow;
+use std::ops::Range;
 
 use hashbrown::HashMap;
 
@@ -13,31 +14,66 @@ use crate::model::Model;
 use crate::options::Options;
 use crate::options::search::{GLOSSARY, GLOSSARY_MODE, GlossaryMode};
 use crate::reorder::Span;
-use crate::text::{Side, Token};
+use crate::table::Entries;
+use crate::text::endings::{Endings, root};
+use crate::text::{Markup, Side};
 
 struct Entry {
-    /// The term's words as they were written.
-    written: Vec<String>,
+    term: Words,
     target: String,
+}
+
+/// The words of a term or a sentence. Both spellings ignore the differences that their tokens do, but for case.
+struct Words {
+    written: Vec<String>,
+    lowercase: Vec<String>,
 }
 
 #[derive(Default)]
 pub(super) struct Glossary {
-    /// By the term's words in lower case.
+    /// By the roots of the term's words.
     entries: HashMap<Vec<String>, Vec<Entry>>,
     longest: usize,
+    /// Of a model for raw text.
+    endings: Option<Endings>,
     /// If it only suggests, the place of its feature's value.
     feature: Option<usize>,
 }
 
-/// A word as it stands in its text and in lower case. Both ignore the differences that its token does, but for case.
-fn spellings<'a>(text: &'a str, tokens: &[Token<'_>]) -> (Vec<&'a str>, Vec<String>) {
-    tokens.iter().map(|token| (&text[token.range.clone()], token.text.to_lowercase())).unzip()
+impl Words {
+    /// The `tokens` lie in `text`.
+    fn new(model: &Model, text: &str, tokens: impl Iterator<Item = (Range<usize>, impl AsRef<str>)>) -> Self {
+        let source = model.processor(Side::Source);
+        let spellings = tokens
+            .map(|(range, token)| (source.read_token(&text[range]).into_owned(), source.lowercase(token.as_ref())));
+        let (written, lowercase) = spellings.unzip();
+        Self { written, lowercase }
+    }
+
+    /// What stays the same in all forms of the words. Tokenised text has only the one form.
+    fn roots(&self, model: &Model) -> Vec<String> {
+        let is_raw = !model.processor(Side::Source).is_tokenized();
+        self.lowercase.iter().map(|word| if is_raw { root(word) } else { word }.to_owned()).collect()
+    }
 }
 
 /// Whether `word` has a capital wherever `term` has one.
 fn has_capitals_of(word: &str, term: &str) -> bool {
     word.chars().zip(term.chars()).all(|(own, wanted)| own.is_uppercase() || !wanted.is_uppercase())
+}
+
+/// Whether the model has no translation in common for two `words`, as it has none for `puerta` and `puerto`.
+fn differ_in_meaning(model: &Model, words: [&str; 2]) -> bool {
+    let table = model.table();
+    let [first, second] = words.map(|word| {
+        let mut entries = Entries::default();
+        table.find([word]).into_iter().for_each(|node| table.phrases.read(node, &mut entries));
+        let alone = entries.iter().filter_map(|entry| <[_; 1]>::try_from(entry.target).ok());
+        let texts = alone.map(|[word]| table.target_words.word(word).to_lowercase());
+        // Short words are mostly articles and prepositions, which any word may be linked to.
+        Vec::from_iter(texts.filter(|text| root(text) != text).map(|text| root(&text).to_owned()))
+    });
+    !first.is_empty() && !second.is_empty() && !first.iter().any(|root| second.contains(root))
 }
 
 impl Glossary {
@@ -56,26 +92,54 @@ impl Glossary {
             }
         }
         options.glossary_entries().iter().for_each(|(source, target)| glossary.add(model, source, target));
+        if !glossary.entries.is_empty() && !model.processor(Side::Source).is_tokenized() {
+            glossary.endings = Some(Endings::learn(model.table().source_words.words()));
+        }
         Ok(glossary)
     }
 
     fn add(&mut self, model: &Model, source: &str, target: &str) {
-        let (written, key) = spellings(source, &model.processor(Side::Source).tokenize_phrase(source));
-        self.longest = self.longest.max(key.len());
-        let entries = self.entries.entry(key).or_default();
-        if !entries.iter().any(|entry| entry.written == written && entry.target == target) {
-            entries
-                .push(Entry { written: written.into_iter().map(str::to_owned).collect(), target: target.to_owned() });
+        let (tokens, markup) = model.processor(Side::Source).lift(source);
+        let term = match markup.as_ref().map(Markup::words) {
+            Some((text, ranges)) => {
+                Words::new(model, text, ranges.iter().cloned().zip(tokens.iter().map(|it| &it.text)))
+            }
+            None => Words::new(model, source, tokens.iter().map(|token| (token.range.clone(), &token.text))),
+        };
+        // A sentence has its own accelerator and tags, so those of a term go on both sides.
+        let has_markup = markup.is_some_and(|markup| markup.words().0 != source.trim());
+        let lifted = model.processor(Side::Target).lift(target).1.filter(|_| has_markup);
+        let target = lifted.as_ref().map_or(target, |markup| markup.words().0).to_owned();
+        self.longest = self.longest.max(tokens.len());
+        let entries = self.entries.entry(term.roots(model)).or_default();
+        if !entries.iter().any(|entry| entry.term.written == term.written && entry.target == target) {
+            entries.push(Entry { term, target });
         }
     }
 
-    /// The translations of a run of words. Terms with more capitals shut out those with fewer.
-    fn translations(&self, written: &[&str], key: &[String]) -> Vec<&str> {
-        let fits = |entry: &&Entry| written.iter().zip(&entry.written).all(|(word, term)| has_capitals_of(word, term));
-        let capitals = |entry: &Entry| entry.written.iter().flat_map(|it| it.matches(char::is_uppercase)).count();
-        let entries = self.entries.get(key).into_iter().flatten().filter(fits);
-        let most = entries.clone().map(capitals).max();
-        entries.filter(|entry| Some(capitals(entry)) == most).map(|entry| entry.target.as_str()).collect()
+    /// The entries for the `words` of `span`, whose roots are `key`. Terms in the very form shut out those in another,
+    /// and then terms with more capitals shut out those with fewer.
+    fn entries(&self, model: &Model, words: &Words, span: Range<usize>, key: &[String]) -> Vec<&Entry> {
+        let (written, lowercase) = (&words.written[span.clone()], &words.lowercase[span]);
+        let is_form = |(form, base): (&String, &String)| {
+            let is_unknown = || [form, base].iter().any(|word| !model.processor(Side::Source).knows(word));
+            let is_inflected = |endings: &Endings| endings.is_form_of(form, base, is_unknown);
+            form == base
+                || self.endings.as_ref().is_some_and(is_inflected)
+                    && (form.starts_with(base) || !differ_in_meaning(model, [form, base]))
+        };
+        let fits = |entry: &&Entry| {
+            lowercase.iter().zip(&entry.term.lowercase).all(is_form)
+                && written.iter().zip(&entry.term.written).all(|(word, term)| has_capitals_of(word, term))
+        };
+        let rank = |Entry { term, .. }: &Entry| {
+            let capitals = term.written.iter().flat_map(|it| it.matches(char::is_uppercase)).count();
+            (term.lowercase == lowercase, capitals)
+        };
+        let mut entries = Vec::from_iter(self.entries.get(key).into_iter().flatten().filter(fits));
+        let best = entries.iter().map(|entry| rank(entry)).max();
+        entries.retain(|entry| Some(rank(entry)) == best);
+        entries
     }
 
     /// `sentence` with its terms' translations. Forced terms are taken longest first and then from the left, and
@@ -87,22 +151,27 @@ impl Glossary {
         } else if sentence.input.lattice.is_some() {
             return Err(Error::unsupported("a glossary does not apply to lattices", "translate lattices without it"));
         }
-        let (written, keys) = spellings(&sentence.text, &sentence.tokens);
+        let (model, tokens) = (&sentence.model, sentence.tokens.iter().map(|token| (token.range.clone(), &token.text)));
+        let words = Words::new(model, &sentence.text, tokens);
+        let keys = words.roots(model);
         for length in (1..=self.longest.min(keys.len())).rev() {
             for (start, key) in keys.windows(length).enumerate() {
                 let (span, input) = (Span::new(start, start + length), &sentence_with_terms.input);
-                let translations = self.translations(&written[span.range()], key);
+                let entries = self.entries(model, &words, span.range(), key);
                 let is_taken = |proposal: &Proposal| proposal.forced && proposal.span.overlaps(span);
-                if translations.is_empty() || !input.walls.admit(span) || input.proposals.iter().any(is_taken) {
+                if entries.is_empty() || !input.walls.admit(span) || input.proposals.iter().any(is_taken) {
                     continue;
                 }
-                for translation in translations {
-                    let proposal = sentence.proposal(span.range(), translation)?;
-                    sentence_with_terms.to_mut().input.proposals.push(Proposal {
+                for Entry { term, target } in entries {
+                    let proposal = Proposal {
                         forced: self.feature.is_none(),
                         values: Vec::from_iter(self.feature.map(|place| (place, 1.0))),
-                        ..proposal
-                    });
+                        ..sentence.proposal(span.range(), target)?
+                    };
+                    // A term that has the sentence's own capitals says what case its translation has there.
+                    let has_capitals = term.written.iter().any(|word| word.contains(char::is_uppercase));
+                    let keeps_case = has_capitals && term.written == words.written[span.range()];
+                    sentence_with_terms.to_mut().add_proposal(proposal, target, keeps_case);
                 }
             }
         }

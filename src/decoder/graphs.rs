@@ -41,7 +41,7 @@ impl Sentence {
             lattice: Some(lattice.graph.clone()),
             ..Input::default()
         };
-        Ok(Self { model: model.clone(), text, tokens, input, is_read: true })
+        Ok(Self::of(model, &text, tokens, input))
     }
 
     /// Gives one tag for each token, for `patterns` to use in place of the tagger's.

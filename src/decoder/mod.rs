@@ -2,18 +2,25 @@
 
 mod batch;
 mod boundaries;
+mod document;
 mod engine;
 mod ensemble;
 mod evidence;
+mod given;
 mod glossary;
 mod graphs;
+mod guard;
 mod markup;
 mod open;
 mod paragraph;
+mod parts;
+mod raw;
 mod sentence;
+mod stand_ins;
 mod translation;
 mod translator;
 
+pub use document::TranslatedDocument;
 pub(crate) use evidence::Evidence;
 pub use sentence::Sentence;
 pub use translation::{PhrasePair, Translation};

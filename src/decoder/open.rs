@@ -2,11 +2,12 @@
 
 use std::path::Path;
 
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::model::Model;
 use crate::moses;
 use crate::options::{Options, Task};
 use crate::store::{Container, Writer};
+use crate::text::Lines;
 
 impl Model {
     /// Opens a `.chiasm` file, which is mapped and used in place, or reads a `moses.ini` and its files into memory.
@@ -17,8 +18,12 @@ impl Model {
     /// The same, with options for reading a `moses.ini`, and an observer for its progress and warnings.
     pub fn open_with(path: impl AsRef<Path>, options: &Options) -> Result<Self> {
         let path = path.as_ref();
-        if Container::is_at(path) || (path.is_file() && path.extension().is_some_and(|end| end == "chiasm")) {
+        if Container::is_at(path) {
             Self::load(&Container::open(path)?)
+        } else if path.is_file() && path.extension().is_some_and(|end| end == "chiasm") {
+            // The reader of text can tell a compressed model, or an archive, from a damaged one.
+            let refusal = Lines::open(path).err().filter(|error| error.kind() == ErrorKind::Unsupported);
+            refusal.map_or_else(|| Self::load(&Container::open(path)?), Err)
         } else {
             moses::import(path, Writer::in_memory(path)?, options)
         }

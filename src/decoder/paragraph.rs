@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::{PhrasePair, Sentence, Translation};
 use crate::align::Link;
 use crate::search::Input;
-use crate::text::{Side, Token, is_unspaced};
+use crate::text::{Side, is_unspaced};
 
 fn is_stop(word: &str) -> bool {
     word.chars().all(|c| ".!?…。！？؟।".contains(c))
@@ -15,68 +15,70 @@ fn is_closing(word: &str) -> bool {
     word.chars().all(|c| ")]”’»」』）".contains(c))
 }
 
-/// The sentences of `line`, if it has more than `longest` tokens and nothing that counts their positions.
-pub(super) fn split(line: &Sentence, longest: usize) -> Option<Vec<Sentence>> {
-    let Input { words, boundaries: None, tags: None, lattice: None, boundary_penalty, .. } = &line.input else {
-        return None;
-    };
-    if words.len() <= longest || line.input.is_constrained() {
+/// The sentences of a tokenised `line`, if it has more than `longest` tokens and nothing that counts their positions.
+pub(super) fn split(line: &Sentence, longest: Option<usize>) -> Option<Vec<Range<usize>>> {
+    let Input { words, boundaries: None, tags: None, lattice: None, .. } = &line.input else { return None };
+    if words.len() <= longest? || line.input.is_constrained() || line.markup.is_some() {
         return None;
     }
-    let (mut pieces, mut start, mut stopped) = (Vec::new(), 0, false);
+    let (mut spans, mut start, mut stopped) = (Vec::new(), 0, false);
     for (end, word) in (1..).zip(words) {
         stopped = is_stop(word) || (stopped && is_closing(word));
         if words.get(end).is_none_or(|next| stopped && !is_stop(next) && !is_closing(next)) {
-            let bytes = line.tokens[start].range.start..line.tokens[end - 1].range.end;
-            let moved = |token: &Token<'static>| Token {
-                text: token.text.clone(),
-                range: token.range.start - bytes.start..token.range.end - bytes.start,
-            };
-            pieces.push(Sentence {
-                model: line.model.clone(),
-                tokens: line.tokens[start..end].iter().map(moved).collect(),
-                text: line.text[bytes].to_owned(),
-                is_read: true,
-                input: Input {
-                    words: words[start..end].into(),
-                    boundary_penalty: *boundary_penalty,
-                    ..Input::default()
-                },
-            });
+            spans.push(start..end);
             start = end;
         }
     }
-    (pieces.len() > 1).then_some(pieces)
+    (spans.len() > 1).then_some(spans)
 }
 
-/// The best `count` ways to take one of each piece's `lists`, end to end, by what the lists are ranked by.
-pub(super) fn join(pieces: &[Sentence], lists: Vec<Vec<Translation>>, count: usize) -> Vec<Translation> {
-    let mut choices = vec![(0.0, Vec::new())];
-    for list in &lists {
-        // A pair of ranks whose product exceeds `count` has that many better ones.
-        let pairs =
-            (0..choices.len()).flat_map(|old| (0..list.len().min(count / (old + 1))).map(move |new| (old, new)));
-        let mut pairs = Vec::from_iter(pairs.map(|(old, new)| (choices[old].0 + list[new].merit, old, new)));
-        pairs.sort_by(|a, b| b.0.total_cmp(&a.0));
-        let extended = |&(score, old, new): &(f64, usize, usize)| (score, [&choices[old].1[..], &[new]].concat());
-        choices = pairs.iter().take(count).map(extended).collect();
+/// The best `count` ways to take one of the `lists` of each of a line's `spans`, end to end, by what the lists are
+/// ranked by. Each comes with the source and target positions of its joins. The line has white space or markup at the
+/// positions `breaks`.
+pub(super) fn join(
+    spans: &[Range<usize>],
+    mut lists: Vec<Vec<Translation>>,
+    breaks: &[usize],
+    count: usize,
+) -> Vec<(Translation, Vec<(usize, usize)>)> {
+    if let [only] = &mut lists[..] {
+        return only.drain(..).map(|translation| (translation, Vec::new())).collect();
     }
-    let whole = |(_, ranks): (f64, Vec<usize>)| {
-        let (mut whole, mut read) = (lists[0][ranks[0]].clone(), 0);
-        for index in 1..lists.len() {
-            read += pieces[index - 1].tokens.len();
-            whole.append(&lists[index][ranks[index]], read);
+    // For each list, the best ways so far: each has its score, its rank before this list, and its rank in this list.
+    let mut steps = vec![vec![(0.0, 0, 0)]];
+    for list in &lists {
+        let before = &steps[steps.len() - 1];
+        // A pair of ranks whose product exceeds `count` has that many better ones.
+        let pairs = (0..before.len()).flat_map(|old| (0..list.len().min(count / (old + 1))).map(move |new| (old, new)));
+        let mut pairs = Vec::from_iter(pairs.map(|(old, new)| (before[old].0 + list[new].merit, old, new)));
+        pairs.sort_by(|a, b| b.0.total_cmp(&a.0));
+        pairs.truncate(count);
+        steps.push(pairs);
+    }
+    let whole = |mut rank: usize| {
+        let mut chosen = Vec::with_capacity(lists.len());
+        for (step, list) in steps[1..].iter().zip(&lists).rev() {
+            chosen.push(&list[step[rank].2]);
+            rank = step[rank].1;
         }
-        whole
+        chosen.reverse();
+        let (mut whole, mut joins) = (chosen[0].clone(), Vec::new());
+        for (next, span) in chosen.into_iter().zip(spans).skip(1) {
+            joins.push((span.start, whole.tokens.len()));
+            whole.append(next, span.start, breaks.binary_search(&span.start).is_ok());
+        }
+        (whole, joins)
     };
-    choices.into_iter().map(whole).collect()
+    (0..steps[lists.len()].len()).map(whole).collect()
 }
 
 impl Translation {
-    /// Adds the translation of a sentence that starts after `read` source tokens.
-    fn append(&mut self, next: &Self, read: usize) {
-        let is_unspaced = !self.model.processor(Side::Target).is_tokenized()
-            && (self.text.ends_with(['。', '！', '？', '」']) || next.text.starts_with(is_unspaced));
+    /// Adds the translation of a sentence that starts after `read` source tokens, and perhaps after a break.
+    fn append(&mut self, next: &Self, read: usize, is_break: bool) {
+        let is_unspaced = !is_break
+            && !self.model.processor(Side::Target).is_tokenized()
+            && self.text.ends_with(['。', '！', '？', '」'])
+            && next.text.contains(is_unspaced);
         if !self.text.is_empty() && !next.text.is_empty() && !is_unspaced {
             self.text.push(' ');
         }
@@ -95,6 +97,7 @@ impl Translation {
         if let Some(violations) = &mut self.violations {
             violations.extend(next.violating_spans().iter().map(|span| moved(span, read)));
         }
+        self.keeps_arguments &= next.keeps_arguments;
         self.relaxed |= next.relaxed;
         self.hypotheses += next.hypotheses;
         self.probes += next.probes;

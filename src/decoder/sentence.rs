@@ -1,14 +1,16 @@
 //! One input with its own constraints.
 
 use std::ops::Range;
+use std::sync::Arc;
 
+use super::given::GivenText;
 use crate::error::{Error, Result, quoted};
 use crate::features::floored_log;
 use crate::features::hooks::Proposal;
 use crate::model::Model;
-use crate::reorder::{Span, check_length};
+use crate::reorder::{MAX_WORDS, Span, check_length};
 use crate::search::{Input, Required};
-use crate::text::{Side, Token};
+use crate::text::{Markup, Side, Token};
 
 /// A sentence split into a model's tokens, with constraints on its translation. Positions count those tokens.
 /// The constraints hold under every kind of reordering.
@@ -20,16 +22,45 @@ pub struct Sentence {
     pub(crate) input: Input,
     /// Whether any of Moses's tags in its line have been read.
     pub(super) is_read: bool,
+    /// Of raw text.
+    pub(super) markup: Option<Arc<Markup>>,
+    /// The callers' spellings of the proposals and the required words, if the target is raw text.
+    pub(super) given: Vec<GivenText>,
+    /// The required words as raw text, with their own markup.
+    pub(super) prefix: Option<Arc<Markup>>,
 }
 
 impl Sentence {
-    /// Splits `text` as `model` does. A decoder under the option `markup` reads its tags, unless it is given
-    /// constraints; the translation's positions then count the tokens between the tags.
+    /// Splits `text` as `model` does. Raw text may have tags and line breaks, which are no tokens. A decoder under the
+    /// option `markup` reads Moses's tags in it, unless it is given constraints; the translation's positions then
+    /// count the tokens between those tags.
     pub fn new(model: &Model, text: &str) -> Result<Self> {
-        let tokens = model.processor(Side::Source).tokenize(text);
-        check_length(tokens.len())?;
+        let (tokens, markup) = model.processor(Side::Source).lift(text);
+        if markup.is_none() {
+            check_length(tokens.len())?;
+        }
         let input = Input { words: Self::table_words(model, &tokens)?, ..Input::default() };
-        Ok(Self { model: model.clone(), text: text.to_owned(), tokens: Self::owned(tokens), input, is_read: false })
+        let sentence = Self::of(model, text, Self::owned(tokens), input);
+        let sentence = Self { markup: markup.map(Arc::new), is_read: false, ..sentence };
+        if let Some(markup) = sentence.markup.as_ref().filter(|_| sentence.tokens.len() > MAX_WORDS) {
+            let parts = sentence.without_markup(markup).parts(markup.breaks(), Some(MAX_WORDS / 2));
+            parts.iter().try_for_each(|part| check_length(part.len()))?;
+        }
+        Ok(sentence)
+    }
+
+    /// A sentence with no markup, and no text of a caller's.
+    pub(super) fn of(model: &Model, text: &str, tokens: Vec<Token<'static>>, input: Input) -> Self {
+        Self {
+            model: model.clone(),
+            text: text.to_owned(),
+            tokens,
+            input,
+            is_read: true,
+            markup: None,
+            given: Vec::new(),
+            prefix: None,
+        }
     }
 
     /// The tokens with the factors that the model's tables have.
@@ -79,6 +110,7 @@ impl Sentence {
     /// zone.
     pub fn add_wall(&mut self, position: usize) -> Result<&mut Self> {
         let words = self.tokens.len();
+        check_length(words)?;
         if position > words {
             let problem = format!("position {position} is past the sentence's {words} tokens");
             return Err(Error::invalid(problem, "count the model's tokens from 0"));
@@ -108,17 +140,30 @@ impl Sentence {
         Ok(self)
     }
 
-    /// Makes the translation start with the words of `prefix`. This replaces any earlier prefix or target.
+    /// Makes the translation start with the words of `prefix`, and raw text with its very bytes. This replaces any
+    /// earlier prefix or target.
     pub fn require_prefix(&mut self, prefix: &str) -> Result<&mut Self> {
-        self.input.required =
-            Some(Required { words: words(self.model.processor(Side::Target).tokenize(prefix))?, whole: false });
-        Ok(self)
+        self.require(prefix, false)
     }
 
     /// Makes the translation exactly the words of `target`. This replaces any earlier prefix or target.
     pub fn require_target(&mut self, target: &str) -> Result<&mut Self> {
-        self.input.required =
-            Some(Required { words: words(self.model.processor(Side::Target).tokenize(target))?, whole: true });
+        self.require(target, true)
+    }
+
+    fn require(&mut self, text: &str, whole: bool) -> Result<&mut Self> {
+        let (tokens, markup) = self.model.processor(Side::Target).lift(text);
+        self.input.required = Some(Required { words: words(tokens.clone())?, whole });
+        self.given.retain(|given| given.span.is_some());
+        if markup.is_some() {
+            self.given.push(GivenText {
+                span: None,
+                text: text.to_owned(),
+                tokens: Self::owned(tokens),
+                keeps_case: true,
+            });
+        }
+        self.prefix = markup.filter(|_| !text.is_empty()).map(Arc::new);
         Ok(self)
     }
 
@@ -133,8 +178,25 @@ impl Sentence {
             return Err(Error::invalid(format!("the probability is {probability}"), "give 1, or a number from 0 to 1"));
         }
         let proposal = Proposal { log_prob: floored_log(probability), forced, ..self.proposal(span, translation)? };
-        self.input.proposals.push(proposal);
+        self.add_proposal(proposal, translation, true);
         Ok(self)
+    }
+
+    /// Adds a `proposal`, whose words are the tokens of `text` and come back as that has them.
+    pub(super) fn add_proposal(&mut self, proposal: Proposal, text: &str, keeps_case: bool) {
+        let target = self.model.processor(Side::Target);
+        if !target.is_tokenized() {
+            let (span, tokens) = (Some(proposal.span.range()), Self::owned(target.tokenize_phrase(text)));
+            self.given.push(GivenText { span, text: text.to_owned(), tokens, keeps_case });
+        }
+        self.input.proposals.push(proposal);
+    }
+
+    /// Makes the token at `position` its own translation.
+    pub(super) fn force_copy(&mut self, position: usize) -> &mut Self {
+        let (span, words) = (Span::new(position, position + 1), vec![self.input.words[position].clone()]);
+        self.input.proposals.push(Proposal { span, words, forced: true, ..Proposal::default() });
+        self
     }
 
     pub(super) fn proposal(&self, span: Range<usize>, translation: &str) -> Result<Proposal> {
@@ -143,6 +205,7 @@ impl Sentence {
     }
 
     fn span(&self, span: Range<usize>) -> Result<Span> {
+        check_length(self.tokens.len())?;
         if span.is_empty() || span.end > self.tokens.len() {
             let problem = format!("span {span:?} is empty or outside the sentence's {} tokens", self.tokens.len());
             return Err(Error::invalid(problem, "count the model's tokens from 0, and give the end one past the last"));

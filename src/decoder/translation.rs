@@ -9,7 +9,8 @@ use crate::features::FeatureSet;
 use crate::model::Model;
 use crate::options::search::Unknown;
 use crate::search::{Output, Search, Segment, Workspace};
-use crate::text::{Origin, Side};
+use crate::text::values::{is_same_token, takes_next_argument};
+use crate::text::{Correspondence, Side, Word};
 
 /// What the option `unknown` set to `mark` puts before a copied word.
 const UNKNOWN_MARK: &str = "UNK";
@@ -46,6 +47,8 @@ pub struct Translation {
     pub(super) violations: Option<Vec<Range<usize>>>,
     /// The target tokens that are copies of unknown words.
     pub(crate) copies: Vec<usize>,
+    /// Whether the placeholders that take their arguments in order are in the source's order.
+    pub(super) keeps_arguments: bool,
     pub(super) relaxed: bool,
     pub(super) hypotheses: usize,
     pub(super) probes: usize,
@@ -120,26 +123,32 @@ impl Translation {
         self.features().flat_map(|(_, values)| values).copied().collect()
     }
 
+    /// How its tokens stand for those of `sentence`.
+    pub(super) fn correspondence(&self, sentence: &Sentence) -> Correspondence {
+        Correspondence::new(
+            (sentence.tokens.len(), self.tokens.len()),
+            self.links.iter().map(|link| (link.source as usize, link.target as usize)),
+            self.phrases.iter().map(|phrase| (phrase.source.clone(), phrase.target.clone())),
+        )
+    }
+
     pub(super) fn new(search: &Search, workspace: &Workspace, sentence: &Sentence, output: Output) -> Self {
         let model = &search.model;
-        let mut words: Vec<_> = output.words.iter().map(|&word| (workspace.word(word), None)).collect();
+        let mut words = words(output.words.iter().map(|&word| workspace.word(word)), &output, sentence);
         let copies = || output.segments.iter().filter(|segment| segment.unknown && !segment.target.is_empty());
-        for copy in copies() {
-            words[copy.target.start].1 = Some(copy.source.start);
-        }
         let shown = model.factors().map(|factors| {
-            let shown = |&(word, copied): &(&str, Option<usize>)| match copied {
+            let shown = |word: &Word<'_>| match word.source.filter(|_| word.is_copy) {
                 Some(source) => factors.pick(&sentence.tokens[source].text, &factors.input, &factors.output),
-                None => factors.pick(word, &factors.target, &factors.output),
+                None => factors.pick(word.token, &factors.target, &factors.output),
             };
             Vec::from_iter(words.iter().map(shown))
         });
         if let Some(shown) = &shown {
-            words = shown.iter().map(|word| (word.as_str(), None)).collect();
+            words = shown.iter().map(|token| Word { token, ..Word::default() }).collect();
         }
-        let origin =
-            Origin { processor: model.processor(Side::Source), line: &sentence.text, tokens: &sentence.tokens };
-        let (mut text, mut tokens) = model.processor(Side::Target).restore(&words, Some(origin));
+        let keeps_arguments = keeps_arguments(&words, sentence);
+        let source = (model.processor(Side::Source), &*sentence.text, &*sentence.tokens);
+        let (mut text, mut tokens) = model.processor(Side::Target).render(&words, source);
         for copy in copies().filter(|_| search.unknown() == Unknown::Mark) {
             text.insert_str(tokens[copy.target.start].start, UNKNOWN_MARK);
             tokens[copy.target.start].end += UNKNOWN_MARK.len();
@@ -166,11 +175,53 @@ impl Translation {
             links,
             violations,
             copies,
+            keeps_arguments,
             relaxed,
             hypotheses,
             probes,
         }
     }
+}
+
+/// The words of `output`, each spelt as in `spelt`, with what `sentence` tells of it.
+fn words<'a>(spelt: impl Iterator<Item = &'a str>, output: &Output, sentence: &'a Sentence) -> Vec<Word<'a>> {
+    let mut words = Vec::from_iter(spelt.map(|token| Word { token, ..Word::default() }));
+    for link in &output.links {
+        let (word, source) = (&mut words[link.target as usize], link.source as usize);
+        // The best link is to the same token, and the next best is to a word.
+        let fitness = |source: usize| {
+            let token = &sentence.input.words[source];
+            (is_same_token(word.token, token), token.contains(char::is_alphanumeric))
+        };
+        if word.source.is_none_or(|old| fitness(source) > fitness(old)) {
+            word.source = Some(source);
+        }
+    }
+    for copy in output.segments.iter().filter(|segment| segment.unknown && !segment.target.is_empty()) {
+        words[copy.target.start] = Word { source: Some(copy.source.start), is_copy: true, ..words[copy.target.start] };
+    }
+    for given in &sentence.given {
+        given.spell(&mut words, output.segments.iter().map(|segment| (segment.hull(), segment.target.clone())));
+    }
+    if sentence.model.factors().is_none() {
+        sentence.replace_stand_ins(&mut words);
+    }
+    words
+}
+
+/// Whether the placeholders among `words` take the arguments that they take in `sentence`.
+fn keeps_arguments(words: &[Word<'_>], sentence: &Sentence) -> bool {
+    let wanted = (0..sentence.tokens.len()).filter(|&at| takes_next_argument(&sentence.tokens[at].text));
+    let wanted = Vec::from_iter(wanted);
+    let is_argument = |word: &&Word<'_>| match word.source.filter(|_| word.is_copy) {
+        Some(source) => wanted.contains(&source),
+        None => takes_next_argument(word.token),
+    };
+    let is_wanted = |(word, &at): (&Word<'_>, &usize)| {
+        let is_another = word.source.is_some_and(|source| source != at && wanted.contains(&source));
+        word.given.is_some() || is_same_token(word.token, &sentence.input.words[at]) && !is_another
+    };
+    wanted.len() < 2 || words.iter().filter(is_argument).zip(&wanted).all(is_wanted)
 }
 
 /// A segment as runs of source tokens. If it may `merge` them, runs that fill a span in any order are that span.

@@ -7,6 +7,7 @@ use crate::features::Feature;
 use crate::job;
 use crate::model::Model;
 use crate::options::{Options, Situation, Task};
+use crate::text::Side;
 
 /// Translates sentences with one model, under fixed options and its own weights.
 ///
@@ -14,7 +15,7 @@ use crate::options::{Options, Situation, Task};
 /// [`translate_all`](Self::translate_all). The same sentence always gets the same translations.
 pub struct Decoder {
     pub(super) engine: Engine,
-    options: Options,
+    pub(super) options: Options,
     pub(super) threads: usize,
     /// One for each thread that has worked so far. A call takes them out, so a panic leaves none half-updated.
     pub(super) workspaces: Vec<Workspaces>,
@@ -31,6 +32,11 @@ impl Decoder {
     pub fn new(model: &Model, options: &Options) -> Result<Self> {
         let decoder = Self::without_warnings(model, options)?;
         options.warn_of_idle(&Self::situations(model, options, Task::Translate));
+        if let Some((then, now)) = model.processor(Side::Source).other_segmenter() {
+            options.warn(format!(
+                "the model's words were found by {then}, and this build has {now}, so some may be unknown; train it again"
+            ));
+        }
         Ok(decoder)
     }
 

@@ -15,8 +15,8 @@ use crate::formats::ParallelText;
 pub struct chiasm_corpus(Vec<[CString; 2]>);
 
 /// Reads two files that match line by line. If `target_path` is NULL, `source_path` has both sides, as
-/// `source ||| target`, TSV, CSV, TMX, XLIFF or gettext PO. It reads the options "encoding", "max-line",
-/// "corpus-format", "separator", "columns", "header", "quotes" and "languages".
+/// `source ||| target`, TSV, CSV, TMX, TBX, XLIFF or gettext PO, or is a folder of such files. It reads the options
+/// "encoding", "max-line", "corpus-format", "separator", "columns", "header", "quotes" and "languages".
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn chiasm_corpus_open(
     source_path: *const c_char,

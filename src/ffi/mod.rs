@@ -13,6 +13,7 @@ mod corpus;
 mod crossing;
 mod cursor;
 mod decoder;
+mod document;
 mod error;
 mod explain;
 mod export;

@@ -75,9 +75,9 @@ pub unsafe extern "C" fn chiasm_processor_detokenize(
 ) -> chiasm_status {
     unsafe {
         create(out, error, || {
-            let tokens: Vec<_> = strings(tokens, count, "tokens")?.into_iter().map(|token| (token, None)).collect();
-            let (line, ranges) = shared(processor, "processor")?.0.restore(&tokens, None);
-            let tokens = tokens.iter().map(|(token, _)| c_string(token)).zip(ranges).collect();
+            let tokens = strings(tokens, count, "tokens")?;
+            let (line, ranges) = shared(processor, "processor")?.0.restore(&tokens);
+            let tokens = tokens.iter().map(|token| c_string(token)).zip(ranges).collect();
             Ok(chiasm_tokens { line: c_string(&line), tokens })
         })
     }

@@ -28,7 +28,8 @@ pub unsafe extern "C" fn chiasm_inputs_new(
 }
 
 /// Adds a file. Its `role` is the name of its flag in `chiasm train`, such as "dev-source", "dev-target" (once for
-/// each reference), "links" or "monolingual". An unknown role gives `CHIASM_INVALID_ARGUMENT`.
+/// each reference), "links", "monolingual" or "corpus" (a further file or folder with both sides). An unknown role
+/// gives `CHIASM_INVALID_ARGUMENT`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn chiasm_inputs_add(
     inputs: *mut chiasm_inputs,

@@ -1,5 +1,7 @@
 //! Languages' codes and names.
 
+use crate::error::{Error, Result, quoted};
+
 /// A code of ISO 639-1, and the language's names in English, in itself and in its neighbours. They serve only to
 /// recognise a table's headings.
 const NAMES: &str = "af afrikaans,am amharic,ar arabic العربية,bg bulgarian български,bn bengali,ca catalan català,\
@@ -15,14 +17,40 @@ const NAMES: &str = "af afrikaans,am amharic,ar arabic العربية,bg bulgari
     ta tamil,te telugu,th thai ไทย,tl tagalog,tr turkish türkçe,uk ukrainian українська,ur urdu,vi vietnamese,\
     yo yoruba,zh chinese 中文,zu zulu";
 
-/// A code as it is compared: `en_US` is `en-us`.
+/// A code as it is compared: `en_US.UTF-8` is `en-us`, and `sr@latin` is `sr-latn`.
 pub(super) fn normal(code: &str) -> String {
-    code.trim().to_lowercase().replace('_', "-")
+    let code = code.trim().to_lowercase().replace(".utf-8", "");
+    code.replace("@latin", "-latn").replace("@cyrillic", "-cyrl").replace(['_', '@'], "-")
 }
 
 /// The code without its region or script.
 pub(super) fn primary(code: &str) -> &str {
     code.split('-').next().unwrap_or(code)
+}
+
+/// The script that a normal code names, or that its region implies.
+pub(super) fn script(code: &str) -> Option<&str> {
+    let parts = || code.split('-').skip(1);
+    let named = parts().find(|part| part.len() == 4 && part.bytes().all(|byte| byte.is_ascii_alphabetic()));
+    let is_traditional = || parts().any(|region| matches!(region, "tw" | "hk" | "mo"));
+    named.or_else(|| (primary(code) == "zh").then(|| if is_traditional() { "hant" } else { "hans" }))
+}
+
+/// Whether two normal codes are of one language in one script, as far as they tell.
+pub(super) fn are_alike(one: &str, other: &str) -> bool {
+    primary(one) == primary(other) && script(one) == script(other)
+}
+
+/// Fails if a document `named` its source or target language, and the caller `wanted` another.
+pub(super) fn check_wanted(named: [Option<&str>; 2], wanted: Option<[&str; 2]>) -> Result<()> {
+    let mut sides = named.into_iter().zip(wanted.into_iter().flatten()).zip(["source", "target"]);
+    sides.try_for_each(|((named, wanted), side)| match named {
+        Some(named) if primary(&normal(named)) != primary(&normal(wanted)) => Err(Error::format(
+            format!("the document's {side} language is {}, not {}", quoted(named), quoted(wanted)),
+            "change the document, or the option `languages`",
+        )),
+        _ => Ok(()),
+    })
 }
 
 /// How well the normal code `found` serves for `wanted`: 2 if they are the same, 1 if one is a variety of the other.

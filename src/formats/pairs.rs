@@ -4,7 +4,7 @@ use std::io::Cursor;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::text::{Lines, check_line_counts};
 
 /// Pairs of a text and its translation, held in memory: a corpus or a glossary.
@@ -23,6 +23,8 @@ pub struct ParallelText {
     names: [PathBuf; 2],
     /// The line on which each pair starts. It is empty if each line is a pair.
     lines: Vec<usize>,
+    /// If the pairs come from several files, the first pair of each, and its name.
+    files: Vec<(usize, PathBuf)>,
 }
 
 #[derive(Debug, Default)]
@@ -72,9 +74,22 @@ impl AsRef<[u8]> for SharedSide {
 pub(super) struct Found {
     pub sides: [Side; 2],
     pub lines: Vec<usize>,
+    /// The normal codes of the sides, as far as the file tells.
+    pub languages: [Option<String>; 2],
+    /// Why the file, though it is sound, has nothing for us.
+    pub lack: Option<Error>,
 }
 
 impl Found {
+    pub fn none(reason: Error) -> Self {
+        Self { lack: Some(reason), ..Self::default() }
+    }
+
+    /// Fails if the file `name` has nothing for us.
+    pub fn required(mut self, name: &Path) -> Result<Self> {
+        self.lack.take().map_or(Ok(self), |reason| Err(reason.in_file(name)))
+    }
+
     /// A line break inside a text becomes a space.
     pub fn push(&mut self, line: usize, pair: [&str; 2]) {
         for (side, text) in self.sides.iter_mut().zip(pair.map(str::trim)) {
@@ -89,7 +104,8 @@ impl Found {
     }
 
     pub fn finish(self, name: &Path) -> ParallelText {
-        ParallelText { sides: self.sides.map(Arc::new), names: [name.to_owned(), name.to_owned()], lines: self.lines }
+        let names = [name.to_owned(), name.to_owned()];
+        ParallelText { sides: self.sides.map(Arc::new), names, lines: self.lines, files: Vec::new() }
     }
 }
 
@@ -100,7 +116,22 @@ impl ParallelText {
         let shorter = source.number().min(target.number());
         sides.iter_mut().for_each(|side| side.trim_blank_end(shorter));
         check_line_counts((source.name(), sides[0].ends.len()), (target.name(), sides[1].ends.len()))?;
-        Ok(Self { sides: sides.map(Arc::new), names: [source.name().into(), target.name().into()], lines: Vec::new() })
+        let names = [source.name().into(), target.name().into()];
+        Ok(Self { sides: sides.map(Arc::new), names, lines: Vec::new(), files: Vec::new() })
+    }
+
+    /// The pairs of `files`, end to end, under one `name`.
+    pub(super) fn join(name: &Path, mut files: Vec<(PathBuf, Found)>) -> Self {
+        if let [(path, only)] = &mut files[..] {
+            return std::mem::take(only).finish(path);
+        }
+        let (mut all, mut starts) = (Found::default(), Vec::new());
+        for (path, found) in files {
+            starts.push((all.lines.len(), path));
+            let text = found.finish(name);
+            (0..text.len()).for_each(|index| all.push(text.line(index), text.pair(index)));
+        }
+        Self { files: starts, ..all.finish(name) }
     }
 
     /// The source and the target of each pair. Either may be empty.
@@ -111,6 +142,17 @@ impl ParallelText {
     /// The line of its file, counted from 1, on which the pair `index` starts.
     pub fn line(&self, index: usize) -> usize {
         self.lines.get(index).copied().unwrap_or(index + 1)
+    }
+
+    /// The same for a message, with the file's name if there are several.
+    pub(crate) fn place(&self, index: usize) -> String {
+        let file = if self.files.is_empty() { String::new() } else { format!(" of {}", self.file(0, index).display()) };
+        format!("line {}{file}", self.line(index))
+    }
+
+    /// The file that has one side of the pair `index`.
+    pub(crate) fn file(&self, side: usize, index: usize) -> &Path {
+        self.files.iter().rfind(|file| file.0 <= index).map_or(self.name(side), |file| &file.1)
     }
 
     /// Pairs from the file `name`, each with its line.
@@ -146,6 +188,9 @@ impl ParallelText {
     /// The file or the files, for a message.
     pub(crate) fn files(&self) -> String {
         match &self.names {
+            [first, _] if !self.files.is_empty() && !first.is_dir() => {
+                format!("{} and the other files", first.display())
+            }
             [source, target] if source == target => source.display().to_string(),
             [source, target] => format!("{} and {}", source.display(), target.display()),
         }

@@ -50,8 +50,8 @@ impl ParallelText {
             source < -0.1 && target > 0.1
         }));
         (swapped.len() >= 3 && swapped.len() * 100 >= sample().len()).then(|| {
-            let (share, line) = (swapped.len() * 100 / sample().len(), self.line(swapped[0]));
-            format!("the sides look swapped in {share}% of the pairs, as on line {line}; put each language on one side")
+            let (share, line) = (swapped.len() * 100 / sample().len(), self.place(swapped[0]));
+            format!("the sides look swapped in {share}% of the pairs, as on {line}; put each language on one side")
         })
     }
 
@@ -68,9 +68,9 @@ impl ParallelText {
             }
             let slips = (-SLIP..=SLIP).map(|slip| (correlation(&lengths, window.clone(), slip), slip));
             if let Some((_, slip)) = slips.filter(|slip| slip.0 > bar).max_by(|a, b| a.0.total_cmp(&b.0)) {
-                let (line, way) = (self.line(window.start), if slip > 0 { "later" } else { "earlier" });
+                let (line, way) = (self.place(window.start), if slip > 0 { "later" } else { "earlier" });
                 return Some(format!(
-                    "the sides look out of step near line {line}, where translations come {} {way} than their sources; \
+                    "the sides look out of step near {line}, where translations come {} {way} than their sources; \
                      look for a line that is missing or split",
                     slip.abs()
                 ));

@@ -5,8 +5,11 @@ use std::borrow::Cow;
 use super::ngrams::Ngrams;
 use super::{Score, bleu, chrf, edits, nist, ter, tokens};
 use crate::error::{Error, Result};
+use crate::job::Job;
 use crate::options::Options;
-use crate::options::score::{IGNORE_CASE, METRIC, Metric, REFERENCE_LENGTH, ReferenceLength};
+use crate::options::score::{
+    IGNORE_CASE, METRIC, METRIC_TOKENIZER, Metric, MetricTokenizer, REFERENCE_LENGTH, ReferenceLength,
+};
 use crate::options::text::TOKENIZED;
 use crate::text::Vocabulary;
 
@@ -49,19 +52,34 @@ impl Metric {
 #[derive(Clone, Copy)]
 struct Reading {
     lowercase: bool,
-    part_punctuation: bool,
-    characters: bool,
+    /// Without one, it splits at white space.
+    tokenizer: Option<MetricTokenizer>,
 }
 
 impl Reading {
+    fn new(options: &Options) -> Result<Self> {
+        let (metric, given) = (options.get(METRIC), options.given(METRIC_TOKENIZER));
+        let tokenizer = match (metric, given) {
+            (Metric::Chrf, Some(MetricTokenizer::Mteval | MetricTokenizer::Chinese)) => {
+                return Err(Error::invalid(
+                    "chrF counts characters, not words",
+                    "leave out the option `metric-tokenizer`",
+                ));
+            }
+            (Metric::Chrf, _) => Some(MetricTokenizer::Characters),
+            (_, None) if metric != Metric::Ter && !options.get(TOKENIZED) => Some(MetricTokenizer::Mteval),
+            _ => given,
+        };
+        Ok(Self { lowercase: metric == Metric::Ter || options.get(IGNORE_CASE), tokenizer })
+    }
+
     fn units(self, text: &str, id: impl FnMut(&str) -> u32) -> Vec<u32> {
         let text = if self.lowercase { Cow::Owned(text.to_lowercase()) } else { Cow::Borrowed(text) };
-        if self.characters {
-            tokens::split(&text).flat_map(str::chars).map(u32::from).collect()
-        } else if self.part_punctuation {
-            tokens::split(&tokens::spaced(&text)).map(id).collect()
-        } else {
-            tokens::split(&text).map(id).collect()
+        match self.tokenizer {
+            Some(MetricTokenizer::Characters) => tokens::split(&text).flat_map(str::chars).map(u32::from).collect(),
+            Some(MetricTokenizer::Mteval) => tokens::split(&tokens::spaced(&text)).map(id).collect(),
+            Some(MetricTokenizer::Chinese) => tokens::split(&tokens::spaced_chinese(&text)).map(id).collect(),
+            None => tokens::split(&text).map(id).collect(),
         }
     }
 }
@@ -96,7 +114,8 @@ pub struct Scorer {
 impl Scorer {
     /// Prepares `references`, each of which is a whole translation of the test set, with one text for each sentence.
     ///
-    /// It reads the options `metric`, `tokenized`, `ignore-case`, `reference-length`, `resamples` and `seed`.
+    /// It reads the options `metric`, `metric-tokenizer`, `tokenized`, `ignore-case`, `reference-length`, `resamples`
+    /// and `seed`.
     pub fn new<S: AsRef<str>>(references: &[impl AsRef<[S]>], options: &Options) -> Result<Self> {
         let count = references.first().map_or(0, |first| first.as_ref().len());
         if let Some(other) = references.iter().position(|other| other.as_ref().len() != count) {
@@ -107,12 +126,15 @@ impl Scorer {
         if count == 0 {
             return Err(Error::format("there are no references", "give a reference for each sentence"));
         }
-        let metric = options.get(METRIC);
-        let reading = Reading {
-            lowercase: metric == Metric::Ter || options.get(IGNORE_CASE),
-            part_punctuation: metric != Metric::Ter && !options.get(TOKENIZED),
-            characters: metric == Metric::Chrf,
-        };
+        let (metric, reading) = (options.get(METRIC), Reading::new(options)?);
+        let is_told = metric == Metric::Chrf || options.get(TOKENIZED) || options.given(METRIC_TOKENIZER).is_some();
+        if !is_told && tokens::are_unsegmented(references[0].as_ref().iter().map(AsRef::as_ref)) {
+            Job::new(options).warn(format!(
+                "the references have no spaces between their words, so {} takes whole clauses for words; \
+                 set the option `metric-tokenizer` to zh for Chinese, or else to char",
+                metric.title()
+            ));
+        }
         let order = match metric {
             Metric::Bleu => bleu::ORDER,
             Metric::Nist => nist::ORDER,

@@ -110,6 +110,11 @@ impl Model {
         &self.0.table
     }
 
+    /// The table as one thread's search sees it.
+    pub(crate) fn table_to_search(&self) -> PhraseTable {
+        if self.processor(Side::Source).has_unguarded_tables() { self.table().guarded() } else { self.table().clone() }
+    }
+
     pub(crate) fn shared_processor(&self, side: Side) -> &Arc<Processor> {
         &self.0.text[usize::from(side == Side::Target)]
     }

@@ -112,7 +112,7 @@ fn load_system(container: &Container, settings: &Settings) -> Result<Model> {
     }
     let factors = container.has(Factors::SECTION).then(|| container.value(Factors::SECTION)).transpose()?;
     let classifiers = Classifiers::load(container)?;
-    let text = text::load(container)?;
+    let text = text::load(container, &table)?;
     if cfg!(not(feature = "segmenter")) && text::needs_segmenter(&text[0], &table.source_words) {
         let problem = "the model's words were found by the segmenter, which this build of Chiasm lacks";
         return Err(Error::unsupported(problem, "build with the Cargo feature `segmenter`"));

@@ -1,18 +1,23 @@
 //! The stored form of both sides' tokenising and casing.
 
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::store::{Container, WordList, Writer};
-use crate::text::{Processor, is_unspaced};
+use crate::table::PhraseTable;
+use crate::text::{Processor, Stored, is_unspaced};
 
 const SECTION: &str = "text";
 
 /// The source's and the target's.
-pub(super) fn load(container: &Container) -> Result<[Processor; 2]> {
-    container.value::<(Processor, Processor)>(SECTION).map(Into::into)
+pub(super) fn load(container: &Container, table: &PhraseTable) -> Result<[Processor; 2]> {
+    let (source, target) = container.value::<(Stored, Stored)>(SECTION)?;
+    let load = |stored, words: &WordList| {
+        Processor::from_stored(stored, words.words()).ok_or_else(|| Error::newer("a later tokeniser"))
+    };
+    Ok([load(source, &table.source_words)?, load(target, &table.target_words)?])
 }
 
 pub(super) fn save([source, target]: [&Processor; 2], writer: &mut Writer) -> Result<()> {
-    writer.value(SECTION, &(source, target))
+    writer.value(SECTION, &(source.to_stored(), target.to_stored()))
 }
 
 /// Whether raw text must be split by dictionary to give `words`, as it must if many are several letters of a script

@@ -5,6 +5,7 @@ use super::directions::DIRECTION;
 use super::general::THREADS;
 use super::patterns::{LATTICES, SOURCE_TAG_LENGTH, SOURCE_TAGSET, TAGGED};
 use super::search::{GLOSSARY, NBEST, SENTENCE_TIME_LIMIT};
+use super::text::DOCUMENT_FORMAT;
 use super::{OptionInfo, Options, Task};
 
 const OF_ONE_RUN: &[&str] = &[
@@ -16,6 +17,7 @@ const OF_ONE_RUN: &[&str] = &[
     SOURCE_TAG_LENGTH.name(),
     GLOSSARY.name(),
     SENTENCE_TIME_LIMIT.name(),
+    DOCUMENT_FORMAT.name(),
 ];
 
 impl OptionInfo {

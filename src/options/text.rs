@@ -5,7 +5,12 @@ pub(crate) use super::spellings::{encoding_named, pair};
 
 choice! {
     /// The layout of a file that has both sides of a corpus.
-    Format { Bars = "bars", Tsv = "tsv", Csv = "csv", Tmx = "tmx", Xliff = "xliff", Po = "po" }
+    Format { Bars = "bars", Tsv = "tsv", Csv = "csv", Tmx = "tmx", Xliff = "xliff", Po = "po", Tbx = "tbx" }
+}
+
+choice! {
+    /// The format of a document to translate.
+    DocumentFormat { Po = "po", Xliff = "xliff", Html = "html", Text = "text" }
 }
 
 choice! {
@@ -35,6 +40,9 @@ rows! {
     /// Whether a table's cells may be in quotes, as spreadsheets write them. Without it, true for CSV, and for TSV
     /// that shows it.
     QUOTES: bool = "quotes", Kind::Flag, None, [Translate, Train, Tune, Align];
-    /// The codes of the source and target languages, such as es,en, to choose among those of a corpus in one file.
+    /// The codes of the source and target languages, such as es,en, to choose among those of a corpus or a glossary,
+    /// and for a document that does not name its own.
     LANGUAGES: String = "languages", Kind::Pair("SOURCE,TARGET"), None, [Translate, Train, Tune, Align];
+    /// The format of a document. Without it, the contents decide.
+    DOCUMENT_FORMAT: DocumentFormat = "document-format", DocumentFormat::KIND, None, [Translate];
 }

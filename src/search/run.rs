@@ -106,7 +106,7 @@ impl Search {
     }
 
     pub fn workspace(&self) -> Workspace {
-        let candidates = Candidates::new(self.model.table().clone(), self.scoring.clone(), self.settings.table_limit);
+        let candidates = Candidates::new(self.model.table_to_search(), self.scoring.clone(), self.settings.table_limit);
         Workspace { candidates, phrases: Phrases::default(), searches: Searches::default() }
     }
 

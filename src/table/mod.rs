@@ -2,6 +2,7 @@
 
 mod entries;
 mod gaps;
+mod guarded;
 mod phrase_table;
 mod source;
 mod trie;

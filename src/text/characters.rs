@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use icu_properties::CodePointSetData;
+use icu_properties::props::{DefaultIgnorableCodePoint, SentenceTerminal};
 use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick};
 use unicode_properties::{GeneralCategory as Category, GeneralCategoryGroup as Group, UnicodeGeneralCategory};
 
@@ -33,6 +35,11 @@ pub(crate) fn is_unspaced(c: char) -> bool {
         && c.general_category_group() != Group::Punctuation
         && c.general_category_group() != Group::Symbol
         && c.general_category() != Category::DecimalNumber
+}
+
+/// The same, or Hangul.
+pub(super) fn is_east_asian(c: char) -> bool {
+    is_unspaced(c) || matches!(c, '\u{ac00}'..='\u{d7a3}')
 }
 
 /// A letter or digit of a word that spaces set apart.
@@ -81,4 +88,23 @@ pub(super) fn normalised(text: &str) -> Cow<'_, str> {
 
 pub(super) fn lowercase(text: &str) -> Cow<'_, str> {
     if text.chars().any(char::is_uppercase) { text.to_lowercase().into() } else { text.into() }
+}
+
+pub(super) fn is_cased(c: char) -> bool {
+    c.is_lowercase() || c.is_uppercase()
+}
+
+/// A decimal digit of any script.
+pub(super) fn is_digit(c: char) -> bool {
+    c.is_ascii_digit() || c >= '\u{660}' && c.general_category() == Category::DecimalNumber
+}
+
+/// Ends a sentence, in any script.
+pub(super) fn is_sentence_mark(c: char) -> bool {
+    matches!(c, '…' | '\u{37e}' | '།' | '៕' | '។') || CodePointSetData::new::<SentenceTerminal>().contains(c)
+}
+
+/// Does not show: a soft hyphen, a mark of direction, a joiner or a variation selector.
+pub(super) fn is_invisible(c: char) -> bool {
+    !c.is_ascii() && CodePointSetData::new::<DefaultIgnorableCodePoint>().contains(c)
 }

@@ -51,3 +51,11 @@ impl Charset {
         }
     }
 }
+
+/// The likeliest encoding of a whole text that does not name its own.
+pub(crate) fn guess_encoding(text: &[u8]) -> &'static Encoding {
+    match Charset::settle(None, text) {
+        Charset::Known(encoding) | Charset::Guessed(encoding) => encoding,
+        Charset::Open(_) => UTF_8,
+    }
+}

@@ -1,17 +1,16 @@
 //! What a processor knows of words.
 
-use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_64;
 
 const ENTRIES_PER_BUCKET: usize = 4;
 
 /// Lines of words, each found by its first. It is one text, so that a stored one decodes at the speed of a copy.
-#[derive(Clone, Default, Serialize, Deserialize)]
+#[derive(Clone, Default)]
 pub(super) struct Lexicon {
     /// The lines, in the order of their buckets.
-    text: String,
+    pub text: String,
     /// Bucket `i` is `text[offsets[i]..offsets[i + 1]]`.
-    offsets: Vec<usize>,
+    pub offsets: Vec<usize>,
 }
 
 fn split(entry: &str) -> (&str, &str) {

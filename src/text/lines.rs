@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use encoding_rs::{Encoding, UTF_8};
 
 use super::charset::Charset;
+use super::compression::decompressed;
 use super::stream::Stream;
 use crate::error::{Error, Result};
 use crate::options::text::{ENCODING, MAX_LINE, encoding_named};
@@ -18,13 +19,38 @@ const SAMPLE: usize = 256 << 10;
 const SKIPPED_LIMITS: usize = 16;
 
 /// Files that are taken for text by mistake: how they start, what they are, and the cure.
-const NOT_TEXT: [(&[u8], &str, &str); 5] = [
+const NOT_TEXT: [(&[u8], &str, &str); 11] = [
     (b"PK\x03\x04", "a zip archive, such as an .xlsx or .docx file", "unpack it, or save it as CSV or plain text"),
     (b"\xd0\xcf\x11\xe0", "an .xls or .doc file", "save it as CSV or plain text"),
     (b"\xde\x12\x04\x95", "a compiled gettext catalogue", "give its .po file, which `msgunfmt` can restore"),
+    (b"\x95\x04\x12\xde", "a compiled gettext catalogue", "give its .po file, which `msgunfmt` can restore"),
+    (b"\x1f\x9d", "compressed by `compress`", "unpack it with `gzip -d`"),
+    (b"\x04\x22\x4d\x18", "compressed by lz4", "unpack it with `lz4 -d`"),
+    (b"LZIP\x01", "compressed by lzip", "unpack it with `lzip -d`"),
+    (b"7z\xbc\xaf", "a 7-Zip archive", "unpack it"),
+    (b"%PDF-1.", "a PDF file", "save its text as plain text or HTML"),
     (b"\xff\xfe\0\0", "UTF-32", "save it as UTF-8"),
     (b"\0\0\xfe\xff", "UTF-32", "save it as UTF-8"),
 ];
+
+/// How a model's file starts.
+const MODEL_MARK: &[u8] = b"\x89CHIASM";
+/// Where a tar archive has its mark, and the mark.
+const TAR_MARK: (usize, &[u8]) = (257, b"ustar");
+
+/// An input without its compression and its byte-order mark.
+pub(crate) struct Whole {
+    pub bytes: Vec<u8>,
+    /// The form of Unicode that it was found to be in. `bytes` are then UTF-8.
+    pub unicode: Option<&'static Encoding>,
+    pub byte_order_mark: bool,
+}
+
+/// A decompressor may know better than the system what is wrong.
+fn failure(name: &Path, cause: &io::Error) -> Error {
+    let own = cause.get_ref().and_then(|inner| inner.downcast_ref::<Error>());
+    own.map_or_else(|| Error::io("read", name, cause), |own| own.clone().in_file(name))
+}
 
 /// Numbered lines of text, without their byte-order mark and line ends.
 ///
@@ -38,6 +64,7 @@ pub struct Lines {
     charset: Charset,
     /// The encoding that `stream` was turned into UTF-8 from.
     original: &'static Encoding,
+    byte_order_mark: bool,
     /// Without them nobody could be warned, so no encoding is guessed.
     options: Option<Options>,
     limit: usize,
@@ -92,6 +119,7 @@ impl Lines {
                 Charset::Open(named)
             },
             original: UTF_8,
+            byte_order_mark: false,
             options: options.cloned(),
             limit: usize::try_from(options.unwrap_or(&Options::new()).get(MAX_LINE)).unwrap_or(usize::MAX),
             line_end: b'\n',
@@ -102,12 +130,28 @@ impl Lines {
 
     /// Takes off compression, and any encoding in which a line end is not one byte.
     fn unwrapped(mut self) -> Result<Self> {
-        let fail = |cause: io::Error| Error::io("read", &self.name, &cause);
-        self.stream = self.stream.decompressed().map_err(fail)?;
+        let fail = |cause: io::Error| failure(&self.name, &cause);
+        let compression;
+        (self.stream, compression) = decompressed(self.stream).map_err(fail)?;
+        if self.stream.starts_with(MODEL_MARK).map_err(fail)? {
+            let refusal = match compression {
+                Some(name) => Error::unsupported(
+                    format!("this is a Chiasm model compressed by {name}"),
+                    "unpack it, since a model is used in place",
+                ),
+                None => Error::unsupported("this is a Chiasm model, not text", "give a model as a regular file"),
+            };
+            return Err(refusal.in_file(&self.name));
+        }
         for (mark, what, cure) in NOT_TEXT {
             if self.stream.starts_with(mark).map_err(fail)? {
                 return Err(Error::unsupported(format!("this is {what}"), cure).in_file(&self.name));
             }
+        }
+        if self.stream.arrived().get(TAR_MARK.0..).is_some_and(|rest| rest.starts_with(TAR_MARK.1))
+            && self.stream.arrived()[..TAR_MARK.0].contains(&0)
+        {
+            return Err(Error::unsupported("this is a tar archive", "unpack it").in_file(&self.name));
         }
         let named = match self.charset {
             Charset::Open(named) => named.filter(|named| !named.is_ascii_compatible()),
@@ -121,6 +165,7 @@ impl Lines {
         }
         if self.stream.starts_with("\u{feff}".as_bytes()).map_err(fail)? {
             self.stream.consume('\u{feff}'.len_utf8());
+            self.byte_order_mark = true;
         }
         Ok(self)
     }
@@ -237,10 +282,21 @@ impl Lines {
         Ok(text)
     }
 
+    /// The whole input with its own line ends, unless it has more than `limit` bytes.
+    pub(crate) fn whole(mut self, limit: usize) -> Result<Option<Whole>> {
+        let bytes = self.stream.peek(limit + 1).map_err(|cause| failure(&self.name, &cause))?;
+        let unicode = Some(self.original).filter(|&original| original != UTF_8 || self.byte_order_mark);
+        Ok((bytes.len() <= limit).then(|| Whole {
+            bytes: bytes.to_vec(),
+            unicode,
+            byte_order_mark: self.byte_order_mark,
+        }))
+    }
+
     /// The first bytes that are yet to be read, for telling a file's format.
     pub(crate) fn peek(&mut self) -> Result<&[u8]> {
         self.patient = true;
-        self.stream.peek(SAMPLE).map_err(|cause| Error::io("read", &self.name, &cause))
+        self.stream.peek(SAMPLE).map_err(|cause| failure(&self.name, &cause))
     }
 
     /// Takes the code page that the file names for itself, unless the caller has named one.
@@ -286,7 +342,7 @@ impl Lines {
     /// Ends the input at an error that leaves no next line to go on with.
     fn abandon(&mut self, cause: &io::Error) -> Error {
         self.stream = Stream::new(io::empty());
-        self.locate(Error::io("read", &self.name, cause))
+        self.locate(failure(&self.name, cause))
     }
 }
 

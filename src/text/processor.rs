@@ -3,36 +3,29 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use super::detokenize::Source;
+use super::casing::is_capitals;
+use super::characters::is_digit;
+use super::conventions::Conventions;
+use super::detokenize::{Draft, detokenize};
+use super::markup::{Lifted, Markup};
+use super::numbers::Separators;
+use super::render::render;
+use super::scan::{SEGMENTER, Version};
+use super::source_line::{Source, Word};
 use super::spacing::Marked;
+use super::stored::Stored;
 use super::token::{Side, Token, words};
+use super::tokenize::tokenize;
 use super::tokenizer_model::{Survey, TokenizerModel};
-use super::{Corpus, Lines, detokenize, tokenize, verbatim};
+use super::{Corpus, Lines, Vocabulary};
 use crate::error::Result;
 use crate::job::Job;
 use crate::options::Options;
 use crate::options::text::TOKENIZED;
 
 const LINES_PER_REPORT: usize = 1 << 10;
-
-/// The source of a translation.
-#[derive(Clone, Copy)]
-pub(crate) struct Origin<'a> {
-    pub processor: &'a Processor,
-    pub line: &'a str,
-    /// Their ranges lie in `line`.
-    pub tokens: &'a [Token<'a>],
-}
-
-impl Origin<'_> {
-    /// Whether the line starts with a small letter where its language has a capital.
-    fn starts_small(self) -> bool {
-        self.processor.rules.as_ref().is_some_and(|(_, model)| model.capitalises)
-            && self.line.chars().find(|c| c.is_alphanumeric()).is_some_and(char::is_lowercase)
-    }
-}
 
 /// Tokenises and truecases one language's text, and undoes both. The default is for text that is tokenised already:
 /// it splits at spaces and changes nothing.
@@ -44,7 +37,7 @@ impl Origin<'_> {
 /// assert_eq!(tokens, ["Hello", ",", "{name}", "(", "again", ")", "!"]);
 /// assert_eq!(processor.detokenize(tokens), "Hello, {name} (again)!");
 /// ```
-#[derive(Clone, Default, Serialize, Deserialize)]
+#[derive(Clone, Default)]
 pub struct Processor {
     rules: Option<(Side, TokenizerModel)>,
 }
@@ -61,7 +54,7 @@ impl Processor {
         if options.get(TOKENIZED) {
             return Ok(Self::default());
         }
-        let mut survey = Survey::default();
+        let mut survey = Survey::new(Version::First);
         each_line(&mut lines, "learning the text's conventions", &Job::new(options), |line| survey.add(line))?;
         Ok(Self { rules: Some((side, survey.finish(side))) })
     }
@@ -72,9 +65,9 @@ impl Processor {
             return Ok((Self::default(), Self::default().corpus(lines, job)?));
         }
         // The text is kept, because a stream cannot be read twice.
-        let (mut survey, mut text) = (Survey::default(), String::new());
+        let (mut survey, mut text) = (Survey::new(Version::Second), String::new());
         each_line(&mut lines, "reading", job, |line| {
-            survey.add(line);
+            survey.add(Lifted::new(line, &|_| false).text());
             text.extend([line, "\n"]);
         })?;
         let processor = Self { rules: Some((side, survey.finish(side))) };
@@ -86,6 +79,16 @@ impl Processor {
             }
         }
         Ok((processor, corpus))
+    }
+
+    /// Learns its numbers' separators anew, from how its `words` differ from the `others` that they translate.
+    pub(crate) fn learn_separators(&mut self, words: &Vocabulary, others: &Vocabulary) {
+        let Some((_, model)) = &mut self.rules else { return };
+        let [words, others] = [words, others].map(|all| {
+            Vec::from_iter(all.words().filter(|word| word.starts_with(is_digit)).map(|word| Marked::parse(word).text))
+        });
+        model.conventions.separators =
+            Separators::learn_beside(&words, &others).unwrap_or(model.conventions.separators);
     }
 
     /// Tokenises more text: one sentence for each line.
@@ -108,7 +111,7 @@ impl Processor {
         self.rules.is_none()
     }
 
-    /// The tokens of one line.
+    /// The tokens of one line. The processors of a model or an aligner leave out its markup, unless they are of format 1.
     pub fn tokenize<'a>(&self, line: &'a str) -> Vec<Token<'a>> {
         let as_written = |word: &'a str| {
             let start = word.as_ptr().addr() - line.as_ptr().addr();
@@ -116,22 +119,71 @@ impl Processor {
         };
         match &self.rules {
             None => words(line).map(as_written).collect(),
-            Some((side, model)) => tokenize::tokenize(line, model, *side, true),
+            Some((side, model)) if model.version == Version::First => tokenize(line, model, *side, model.version, true),
+            Some((side, model)) => {
+                let (lifted, mut tokens) = lift(line, *side, model);
+                tokens.iter_mut().for_each(|token| token.range = lifted.in_line(&token.range));
+                tokens
+            }
         }
     }
 
-    /// The tokens of text from within a sentence, whose capitals are all its own.
+    /// The tokens of a line that is to be translated, and its markup unless it is tokenised. Every version gets the
+    /// latest protections here; they change no token of ordinary words.
+    pub(crate) fn lift<'a>(&self, line: &'a str) -> (Vec<Token<'a>>, Option<Markup>) {
+        let Some((side, model)) = &self.rules else { return (self.tokenize(line), None) };
+        let (lifted, mut tokens) = lift(line, *side, model);
+        let markup = Markup::new(line, &lifted, &mut tokens);
+        (tokens, Some(markup))
+    }
+
+    /// The tokens of text from within a sentence, whose capitals and markup are all its own.
     pub(crate) fn tokenize_phrase<'a>(&self, phrase: &'a str) -> Vec<Token<'a>> {
         match &self.rules {
             None => self.tokenize(phrase),
-            Some((side, model)) => tokenize::tokenize(phrase, model, *side, false),
+            Some((side, model)) => tokenize(phrase, model, *side, model.version, false),
         }
     }
 
-    /// The address or placeholder that `token` is, if any. A character entity is just a way to write a character.
-    pub(crate) fn placeholder<'a>(&self, token: &'a str) -> Option<Cow<'a, str>> {
-        self.rules.as_ref()?;
-        Some(Marked::parse(token).text).filter(|text| verbatim::is_whole(text) && !text.starts_with('&'))
+    /// A token as a line has it, with any entities of raw text read.
+    pub(crate) fn read_token<'a>(&self, written: &'a str) -> Cow<'a, str> {
+        if self.is_tokenized() { written.into() } else { html_escape::decode_html_entities(written) }
+    }
+
+    /// Whether `line` has a word in capitals that are not its own.
+    pub(crate) fn has_emphasis(&self, line: &str) -> bool {
+        let is_emphatic =
+            |token: &Token<'_>| is_capitals(&line[token.range.clone()]) && token.text.contains(char::is_lowercase);
+        line.split(|c: char| !c.is_alphabetic()).any(is_capitals) && self.tokenize(line).iter().any(is_emphatic)
+    }
+
+    /// `token` in its commonest spelling, if it is in capitals.
+    pub(crate) fn without_emphasis<'a>(&'a self, token: &'a str) -> Cow<'a, str> {
+        let known = self.rules.as_ref().filter(|_| is_capitals(token)).and_then(|(_, model)| model.spellings(token));
+        known.map_or(token.into(), |(lower, mut spellings)| spellings.next().map_or(lower, Cow::Borrowed))
+    }
+
+    /// Whether the text that it learnt from had `word`, in any case.
+    pub(crate) fn knows(&self, word: &str) -> bool {
+        self.rules.as_ref().is_some_and(|(_, model)| model.knows(word))
+    }
+
+    /// `word` in small letters, by the language's rules.
+    pub(crate) fn lowercase(&self, word: &str) -> String {
+        self.rules
+            .as_ref()
+            .map_or_else(|| word.to_lowercase(), |(_, model)| model.conventions.casing.lower(word).into())
+    }
+
+    /// Whether a table of these tokens was made with no care for numbers, options, paths and code.
+    pub(crate) fn has_unguarded_tables(&self) -> bool {
+        self.rules.as_ref().is_some_and(|(_, model)| model.version == Version::First)
+    }
+
+    /// The segmenter that it learnt with and the one of this build, if they differ.
+    pub(crate) fn other_segmenter(&self) -> Option<(&str, &str)> {
+        let own = self.rules.as_ref()?.1.segmenter.as_deref()?;
+        (own != SEGMENTER).then_some((own, SEGMENTER))
     }
 
     /// The tokens of one line, with a space between each two.
@@ -141,28 +193,79 @@ impl Processor {
 
     /// The raw text of tokens: spaced, recased, and with the language's own quotes and dashes.
     pub fn detokenize<'a>(&self, tokens: impl IntoIterator<Item = &'a str>) -> String {
-        self.restore(&tokens.into_iter().map(|token| (token, None)).collect::<Vec<_>>(), None).0
+        self.restore(&Vec::from_iter(tokens)).0
     }
 
-    /// The raw text of a translation, and the bytes of each token in it. A token comes with the source position that
-    /// it is a copy of, if any, and is then written as the source has it.
-    pub(crate) fn restore(
-        &self,
-        tokens: &[(&str, Option<usize>)],
-        origin: Option<Origin<'_>>,
-    ) -> (String, Vec<Range<usize>>) {
+    /// The same with the bytes of each token.
+    pub(crate) fn restore(&self, tokens: &[&str]) -> (String, Vec<Range<usize>>) {
         if let Some((_, model)) = &self.rules {
-            let source = origin.map(|it| Source { line: it.line, tokens: it.tokens, starts_small: it.starts_small() });
-            return detokenize::detokenize(tokens, source, model);
+            let drafts = tokens.iter().enumerate().map(|(index, token)| Draft::new(index, Marked::parse(token)));
+            return detokenize(&Vec::from_iter(drafts), tokens.len(), false, model);
         }
         let mut text = String::new();
-        let place = |&(token, _): &(&str, _)| {
+        let place = |&token: &&str| {
             text.extend([if text.is_empty() { "" } else { " " }, token]);
             text.len() - token.len()..text.len()
         };
         let ranges = tokens.iter().map(place).collect();
         (text, ranges)
     }
+
+    /// The raw text of a translation of `line`, whose `tokens` are those of `source`, and the bytes of each word in it.
+    pub(crate) fn render(
+        &self,
+        words: &[Word<'_>],
+        (source, line, tokens): (&Self, &str, &[Token<'_>]),
+    ) -> (String, Vec<Range<usize>>) {
+        match self.rules.as_ref().zip(source.rules.as_ref()) {
+            Some(((_, target), (_, source))) => render(words, &Source::new(line, tokens, source), target),
+            None => self.restore(&Vec::from_iter(words.iter().map(|word| word.token))),
+        }
+    }
+
+    pub(crate) fn to_stored(&self) -> Stored {
+        Stored::new(self.rules.as_ref())
+    }
+
+    /// Nothing if it is from a later Chiasm. What format 1 has not recorded is guessed from the model's `vocabulary`.
+    pub(crate) fn from_stored<'a>(stored: Stored, vocabulary: impl Iterator<Item = &'a str> + Clone) -> Option<Self> {
+        let (is_format_1, mut rules) = (stored.is_format_1(), stored.into_rules()?);
+        if let Some((_, model)) = rules.as_mut().filter(|_| is_format_1) {
+            model.conventions = Conventions::guess(vocabulary);
+            if !model.conventions.spaces.is_empty() {
+                model.typography.mend_spaced_quotes();
+            }
+        }
+        Some(Self { rules })
+    }
+}
+
+/// `line` without its markup, and the tokens of that.
+fn lift(line: &str, side: Side, model: &TokenizerModel) -> (Lifted, Vec<Token<'static>>) {
+    let lifted = Lifted::new(line, &|word| model.knows(word));
+    let tokens = tokenize(lifted.text(), model, side, Version::Second, true);
+    let owned = |token: Token<'_>| Token { text: token.text.into_owned().into(), range: token.range };
+    let tokens = tokens.into_iter().map(owned).collect();
+    (lifted, tokens)
+}
+
+impl Serialize for Processor {
+    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        Serialised { rules: self.to_stored() }.serialize(serializer)
+    }
+}
+
+impl<'de> Deserialize<'de> for Processor {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> std::result::Result<Self, D::Error> {
+        let processor = Self::from_stored(Serialised::deserialize(deserializer)?.rules, std::iter::empty());
+        processor.ok_or_else(|| serde::de::Error::custom("the tokeniser is from a newer Chiasm"))
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename = "Processor")]
+struct Serialised {
+    rules: Stored,
 }
 
 impl std::fmt::Debug for Processor {

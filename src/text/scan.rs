@@ -3,7 +3,30 @@
 use std::ops::Range;
 
 use super::characters::{is_extender, is_invisible_break, is_space, is_spaced_letter, is_unspaced, plain};
-use super::verbatim;
+use super::{casing, numbers, protected, verbatim};
+
+/// What cuts unspaced script into words in this build.
+pub(super) const SEGMENTER: &str = if cfg!(feature = "segmenter") { "ICU4X 2 dictionaries" } else { "single letters" };
+
+/// The rules that a line is cut by. A table matches only tokens of the version that it was made with.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) enum Version {
+    /// Tags are tokens, and the tokens give the line back.
+    #[default]
+    First,
+    /// Markup is lifted off first. Options, paths, code and more placeholders are one token each.
+    Second,
+}
+
+impl Version {
+    /// Whether `token` is one span that is never cut or recased.
+    pub fn is_verbatim(self, token: &str) -> bool {
+        match self {
+            Self::First => verbatim::is_whole(token),
+            Self::Second => protected::is_whole(token),
+        }
+    }
+}
 
 /// Kinds of piece, in rising order of fitness to carry a spacing mark.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -25,7 +48,7 @@ pub(super) struct Piece {
 }
 
 /// The pieces of `line`. Runs of unspaced script are cut into words if `segment` is set.
-pub(super) fn pieces(line: &str, segment: bool) -> Vec<Piece> {
+pub(super) fn pieces(line: &str, segment: bool, version: Version) -> Vec<Piece> {
     let mut pieces = Vec::with_capacity(line.len() / 4);
     let (mut start, mut spaced) = (0, true);
     while let Some(first) = line[start..].chars().next() {
@@ -36,12 +59,18 @@ pub(super) fn pieces(line: &str, segment: bool) -> Vec<Piece> {
         }
         let rest = &line[start..];
         let before = line[..start].chars().next_back();
+        let (verbatim, last_group) = match version {
+            Version::First => (verbatim::length(rest, before), 0),
+            Version::Second => (protected::length(rest, &line[..start]), numbers::last_spaced_group(rest)),
+        };
         let mut push = |length: usize, kind| {
             pieces.push(Piece { range: start..start + length, kind, spaced });
             (start, spaced) = (start + length, false);
         };
-        if let Some(length) = verbatim::length(rest, before) {
+        if let Some(length) = verbatim {
             push(length, PieceKind::Verbatim);
+        } else if let Some((length, _)) = numbers::in_myriads(rest).filter(|_| version == Version::Second) {
+            push(length, PieceKind::Word);
         } else if is_unspaced(first) {
             let run = &rest[..rest.find(|c| !is_unspaced(c) && !is_extender(c)).unwrap_or(rest.len())];
             let ends = if segment { word_ends(run) } else { vec![run.len()] };
@@ -50,7 +79,7 @@ pub(super) fn pieces(line: &str, segment: bool) -> Vec<Piece> {
                 end
             });
         } else if is_spaced_letter(first) || is_sign(rest, before) {
-            push(word_length(rest), PieceKind::Word);
+            push(last_group + word_length(&rest[last_group..]), PieceKind::Word);
         } else {
             push(symbol_length(rest), PieceKind::Symbol);
         }
@@ -104,18 +133,27 @@ fn symbol_length(text: &str) -> usize {
     text.char_indices().skip(1).find(ends).map_or(text.len(), |(index, _)| index)
 }
 
+/// Whether a line of these `pieces` is written in capitals.
+pub(super) fn is_in_capitals(line: &str, pieces: &[Piece], version: Version) -> bool {
+    let words = pieces.iter().filter(|piece| piece.kind == PieceKind::Word).map(|piece| &line[piece.range.clone()]);
+    match version {
+        Version::First => casing::is_in_capitals(line.split_whitespace()),
+        Version::Second => casing::is_in_capitals(words),
+    }
+}
+
 /// Where each word of a run of unspaced script ends, by ICU's dictionaries.
 #[cfg(feature = "segmenter")]
 fn word_ends(run: &str) -> Vec<usize> {
     use icu_segmenter::{WordSegmenter, WordSegmenterBorrowed};
-    static SEGMENTER: std::sync::LazyLock<WordSegmenterBorrowed<'static>> =
+    static DICTIONARIES: std::sync::LazyLock<WordSegmenterBorrowed<'static>> =
         std::sync::LazyLock::new(|| WordSegmenter::new_dictionary(Default::default()));
     // The segmenter's time grows with the square of a run's length, so an endless run is taken in parts.
     const PART: usize = 1024;
     let starts: Vec<_> = letter_ends(run).skip(PART - 1).step_by(PART).collect();
     let parts = [0].iter().chain(&starts).zip(starts.iter().copied().chain([run.len()]));
     let ends =
-        parts.flat_map(|(&start, end)| SEGMENTER.segment_str(&run[start..end]).skip(1).map(move |at| start + at));
+        parts.flat_map(|(&start, end)| DICTIONARIES.segment_str(&run[start..end]).skip(1).map(move |at| start + at));
     ends.filter(|&end| !run[end..].starts_with(is_extender)).collect()
 }
 

@@ -5,8 +5,6 @@
 
 use std::borrow::Cow;
 
-use serde::{Deserialize, Serialize};
-
 use super::characters::{closes, is_unspaced, opens};
 
 /// Marks a side with no space where one is usual.
@@ -17,7 +15,7 @@ const SPACE: char = '▁';
 const ESCAPE: (char, char) = ('⟨', '⟩');
 
 /// The usual spacing around scripts that are written without spaces.
-#[derive(Clone, Copy, Default, Serialize, Deserialize)]
+#[derive(Clone, Copy, Default)]
 pub(super) struct Spacing {
     /// Their words come with spaces between them already.
     pub segmented: bool,

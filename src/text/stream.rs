@@ -1,14 +1,10 @@
-//! A stream of bytes that can be looked into, and the layers of compression and UTF-16 that are taken off it.
+//! A stream of bytes that can be looked into, and turned from UTF-16 into UTF-8.
 
 use std::io::{self, BufRead, ErrorKind, Read};
 
 use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_16BE, UTF_16LE};
-use ruzstd::decoding::errors::{FrameDecoderError, ReadFrameHeaderError};
-use ruzstd::decoding::{BlockDecodingStrategy, FrameDecoder};
 
 const CHUNK: usize = 1 << 16;
-/// The memory that an xz stream may ask for, in KiB. `xz -9` needs 65 MiB.
-const XZ_MEMORY: u32 = 256 << 10;
 
 /// A buffered reader whose buffer grows as far as its user looks ahead.
 pub(super) struct Stream {
@@ -67,33 +63,6 @@ impl Stream {
             }
         }
         Ok(true)
-    }
-
-    /// The contents, if the stream is gzip, zstd, xz or bzip2.
-    pub fn decompressed(mut self) -> io::Result<Self> {
-        Ok(if self.starts_with(b"\x1f\x8b")? {
-            Self::new(flate2::bufread::MultiGzDecoder::new(self))
-        } else if self.starts_with(b"\x28\xb5\x2f\xfd")? || self.starts_with(b"\x50\x2a\x4d\x18")? {
-            Self::new(Zstd { source: self, frame: FrameDecoder::new(), inside: false })
-        } else if self.starts_with(b"\xfd7zXZ\0")? {
-            Self::new(lzma_rust2::XzReader::new_mem_limit(self, true, XZ_MEMORY))
-        } else if self.is_bzip2()? {
-            Self::new(bzip2::bufread::MultiBzDecoder::new(self))
-        } else {
-            self
-        })
-    }
-
-    /// Its first bytes could be text, so the mark of a block, or of the end, must follow.
-    fn is_bzip2(&mut self) -> io::Result<bool> {
-        for level in b'1'..=b'9' {
-            for mark in [b"1AY&SY", b"\x17rE8P\x90"] {
-                if self.starts_with(&[b"BZh".as_slice(), &[level], mark].concat())? {
-                    return Ok(true);
-                }
-            }
-        }
-        Ok(false)
     }
 
     /// The kind of UTF-16 that a byte-order mark names, or that the zero bytes of the first lines betray.
@@ -162,49 +131,5 @@ impl Read for Transcoder {
             }
         }
         Ok(0)
-    }
-}
-
-/// All frames of a zstd stream, with their checksums checked.
-struct Zstd {
-    source: Stream,
-    frame: FrameDecoder,
-    inside: bool,
-}
-
-impl Read for Zstd {
-    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
-        let damaged = |cause: String| io::Error::new(ErrorKind::InvalidData, cause);
-        loop {
-            if !self.inside {
-                if self.source.fill_buf()?.is_empty() {
-                    return Ok(0);
-                }
-                match self.frame.reset(&mut self.source) {
-                    Ok(()) => self.inside = true,
-                    Err(FrameDecoderError::ReadFrameHeaderError(ReadFrameHeaderError::SkipFrame {
-                        length, ..
-                    })) => {
-                        if io::copy(&mut (&mut self.source).take(length.into()), &mut io::sink())? < length.into() {
-                            return Err(ErrorKind::UnexpectedEof.into());
-                        }
-                    }
-                    Err(cause) => return Err(damaged(cause.to_string())),
-                }
-            } else if self.frame.can_collect() > 0 {
-                return self.frame.read(out);
-            } else if !self.frame.is_finished() {
-                let decoded = self.frame.decode_blocks(&mut self.source, BlockDecodingStrategy::UptoBlocks(1));
-                decoded.map_err(|cause| damaged(cause.to_string()))?;
-            } else if self
-                .frame
-                .get_checksum_from_data()
-                .is_some_and(|sum| Some(sum) != self.frame.get_calculated_checksum())
-            {
-                return Err(damaged("the zstd checksum does not match".into()));
-            } else {
-                self.inside = false;
-            }
-        }
     }
 }

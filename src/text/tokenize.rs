@@ -3,18 +3,28 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use super::casing::{Starts, capitalised, is_in_capitals};
-use super::characters::{closes, lowercase, normalised, opens};
-use super::scan::{self, Piece, PieceKind};
+use super::casing::{Starts, is_capitals};
+use super::characters::{closes, is_space, lowercase, normalised, opens};
+use super::scan::{self, Piece, PieceKind, Version};
 use super::spacing::Marked;
 use super::tokenizer_model::TokenizerModel;
 use super::{Side, Token};
 
+/// Of those that are spelt as a commoner word is, in letters.
+const LONGEST_ACRONYM: usize = 3;
+
 /// Unless `truecase` is set, words keep their case.
-pub(super) fn tokenize<'a>(line: &'a str, model: &TokenizerModel, side: Side, truecase: bool) -> Vec<Token<'a>> {
-    let pieces = scan::pieces(line, side == Side::Source || !model.spacing.segmented);
+pub(super) fn tokenize<'a>(
+    line: &'a str,
+    model: &TokenizerModel,
+    side: Side,
+    version: Version,
+    truecase: bool,
+) -> Vec<Token<'a>> {
+    let pieces = scan::pieces(line, side == Side::Source || !model.spacing.segmented, version);
+    let in_capitals = scan::is_in_capitals(line, &pieces, version);
     let pieces = refine(line, &pieces, model, side);
-    let (mut starts, in_capitals) = (Starts::new(), is_in_capitals(line));
+    let mut starts = Starts::new();
     let mut tokens: Vec<(Marked, Range<usize>)> = Vec::with_capacity(pieces.len());
     // Only symbols have come since the last space.
     let mut leading = true;
@@ -67,6 +77,7 @@ fn form<'a>(line: &'a str, piece: &Piece) -> Cow<'a, str> {
             && line[piece.range.end..].starts_with(char::is_alphabetic)
     };
     match piece.kind {
+        PieceKind::Verbatim if written.contains(|c| is_space(c) && c != ' ') => written.replace(is_space, " ").into(),
         PieceKind::Verbatim => written.into(),
         // Here a plain dash would read as a hyphen.
         PieceKind::Symbol if matches!(written, "–" | "—" | "―") && between_letters() => "—".into(),
@@ -129,7 +140,7 @@ fn part(line: &str, mut piece: Piece, model: &TokenizerModel, parts: &mut Vec<Pi
     let stem = &line[piece.range.start..piece.range.end - enclitic];
     let hyphens = ['-', '\u{2010}', '\u{2011}'];
     if stem.contains(hyphens)
-        && stem.split(hyphens).all(|part| model.truecaser.contains(&key(part)))
+        && stem.split(hyphens).all(|part| model.knows(part))
         && !model.compounds.contains(&key(stem))
     {
         let start = piece.range.start;
@@ -157,11 +168,19 @@ fn truecased<'a>(word: Cow<'a, str>, place: Place, model: &TokenizerModel, side:
     if side == Side::Target && (place == Place::Inside || !model.capitalises) {
         return word;
     }
-    let lower = lowercase(&word);
-    let Some(mut spellings) = model.truecaser.get(&lower) else { return word };
+    let Some((lower, mut spellings)) = model.spellings(&word) else { return word };
+    let capitalised = |word| model.conventions.casing.capitalised(word);
     let commonest = spellings.next().unwrap_or(&lower);
     let is_own = match place {
         Place::AmongCapitals => false,
+        // A short word in capitals may be an acronym, as `US` is. A longer one is stressed.
+        _ if model.version == Version::Second
+            && side == Side::Source
+            && is_capitals(&word)
+            && word.chars().count() > LONGEST_ACRONYM =>
+        {
+            false
+        }
         // Only what recasing gives back is taken away.
         Place::Start if side == Side::Target => capitalised(commonest) != word,
         Place::Start if capitalised(commonest) == word => false,

@@ -2,12 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use serde::{Deserialize, Serialize};
-
 use super::characters::plain;
 
 /// What a quote or a dash does in its place.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Role {
     Opening,
     Closing,
@@ -23,8 +21,11 @@ pub(super) struct Roles {
 }
 
 impl Roles {
-    /// The role of the token `mark`, given whether it has a space on either side.
-    pub fn next(&mut self, mark: char, before: bool, after: bool) -> Option<Role> {
+    /// The role of the token `mark`, given whether it has a space on either side, and whether a mark that opens
+    /// comes before it and one that closes after it. Such a mark hides the space that a quote would have.
+    pub fn next(&mut self, mark: char, [before, after]: [bool; 2], [opened, closed]: [bool; 2]) -> Option<Role> {
+        let is_dash = before || after;
+        let (before, after) = (before || opened, after || closed);
         let by_spacing = if before { Role::Opening } else { Role::Closing };
         match mark {
             '"' => {
@@ -32,15 +33,15 @@ impl Roles {
                 Some(if self.quoting { Role::Opening } else { Role::Closing })
             }
             '\'' => Some(by_spacing),
-            '-' => Some(if before || after { Role::Dash } else { Role::Inside }),
+            '-' => Some(if is_dash { Role::Dash } else { Role::Inside }),
             _ => None,
         }
     }
 }
 
 /// The commonest shape of each plain mark in each role.
-#[derive(Clone, Default, Serialize, Deserialize)]
-pub(super) struct Typography(BTreeMap<(char, Role), char>);
+#[derive(Clone, Default, PartialEq, Eq)]
+pub(super) struct Typography(pub BTreeMap<(char, Role), char>);
 
 impl Typography {
     /// From how often each shape has each role.
@@ -50,7 +51,14 @@ impl Typography {
         Self(shapes.into_iter().map(|(&(shape, role), _)| ((plain(shape), role), shape)).collect())
     }
 
-    pub fn shape(&self, mark: char, role: Role) -> char {
-        self.0.get(&(mark, role)).copied().unwrap_or(mark)
+    pub fn shape(&self, mark: char, role: Role) -> Option<char> {
+        self.0.get(&(mark, role)).copied()
+    }
+
+    /// Format 1 took a closing quote with a space inside it for an opening one.
+    pub fn mend_spaced_quotes(&mut self) {
+        if self.shape('"', Role::Opening).is_some_and(|shape| "«»".contains(shape)) {
+            self.0.extend([(('"', Role::Opening), '«'), (('"', Role::Closing), '»')]);
+        }
     }
 }

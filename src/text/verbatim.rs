@@ -1,4 +1,6 @@
 //! Spans that are one token whatever they contain: addresses, placeholders and tags.
+//!
+//! These are the rules of the tokeniser's first version, which stored tables depend on. New ones go in `protected`.
 
 use super::characters::{is_space, is_spaced_letter, is_unspaced};
 
@@ -31,7 +33,7 @@ fn span(text: &str, inside: impl Fn(char) -> bool) -> usize {
     text.find(|c| !inside(c)).unwrap_or(text.len())
 }
 
-fn ascii_span(text: &str, inside: impl Fn(u8) -> bool) -> usize {
+pub(super) fn ascii_span(text: &str, inside: impl Fn(u8) -> bool) -> usize {
     text.bytes().take(LONGEST).take_while(|&byte| inside(byte)).count()
 }
 

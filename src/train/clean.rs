@@ -38,16 +38,16 @@ pub(super) fn clean(bitext: &Bitext, text: &ParallelText, options: &Options, job
     job.note(format!("read {pairs} pairs: kept {left}, dropped {}", pairs - left));
     for (index, reason) in reasons.iter().enumerate() {
         if let Some((count, first)) = tally(faults.iter().map(|&fault| fault == Some(index))) {
-            job.note(format!("dropped {count} {reason}, the first on line {}", text.line(first)));
+            job.note(format!("dropped {count} {reason}, the first on {}", text.place(first)));
         }
     }
     if left == 0 {
         let problem = format!("there is no pair to train on in {}", text.files());
         return Err(Error::format(problem, "give one sentence a line, and its translation on the same line"));
     }
-    for (side, path) in sides.into_iter().zip([text.name(0), text.name(1)]) {
+    for (index, side) in sides.into_iter().enumerate() {
         if let Some((count, first)) = tally(sentences_with(side, |word| word.contains(char::is_control))) {
-            let line = text.line(first);
+            let (path, line) = (text.file(index, first), text.line(first));
             job.warn(format!("{}:{line}: control characters stay in their words (lines: {count})", path.display()));
         }
     }

@@ -6,6 +6,8 @@ use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
 use crate::error::{Error, Result, quoted};
+use crate::formats::ParallelText;
+use crate::options::Options;
 
 /// What a file is for, beside the parallel text. It parses from the name of its command-line flag.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,6 +31,8 @@ pub enum Role {
     SourceTags,
     /// The target's own tags, a line for each sentence.
     TargetTags,
+    /// More parallel text, as a file with both sides or a folder of them. It goes with [`Inputs::corpus`].
+    Corpus,
 }
 
 const ROLES: &[(&str, Role)] = &[
@@ -41,6 +45,7 @@ const ROLES: &[(&str, Role)] = &[
     ("target-treebank", Role::TargetTreebank),
     ("source-tags", Role::SourceTags),
     ("target-tags", Role::TargetTags),
+    ("corpus", Role::Corpus),
 ];
 
 impl FromStr for Role {
@@ -60,8 +65,8 @@ impl FromStr for Role {
 /// The files to train from.
 #[derive(Clone, Debug)]
 pub struct Inputs {
-    pub(super) source: PathBuf,
-    pub(super) target: Option<PathBuf>,
+    source: PathBuf,
+    target: Option<PathBuf>,
     others: Vec<(Role, PathBuf)>,
 }
 
@@ -71,7 +76,7 @@ impl Inputs {
         Self { source: source.into(), target: Some(target.into()), others: Vec::new() }
     }
 
-    /// One file with both sides, in any layout that [`ParallelText`](crate::text::ParallelText) reads.
+    /// A file with both sides, in any layout that [`ParallelText`] reads, or a folder of such files.
     pub fn corpus(path: impl Into<PathBuf>) -> Self {
         Self { source: path.into(), target: None, others: Vec::new() }
     }
@@ -80,6 +85,14 @@ impl Inputs {
     pub fn add(&mut self, role: Role, path: impl Into<PathBuf>) -> &mut Self {
         self.others.push((role, path.into()));
         self
+    }
+
+    /// Reads the parallel text.
+    pub(super) fn read(&self, options: &Options) -> Result<ParallelText> {
+        match &self.target {
+            Some(target) => ParallelText::open(&self.source, Some(target), options),
+            None => ParallelText::open_all(&[vec![self.source.as_path()], self.all(Role::Corpus)].concat(), options),
+        }
     }
 
     pub(super) fn all(&self, role: Role) -> Vec<&Path> {
@@ -100,10 +113,16 @@ impl Inputs {
     /// Fails if a file cannot be read, or would be replaced by `output`.
     pub(super) fn check(&self, output: &Path) -> Result<()> {
         let output = output.canonicalize().ok();
-        for path in [&self.source].into_iter().chain(&self.target).chain(self.others.iter().map(|file| &file.1)) {
+        if let Some((corpus, _)) = self.all(Role::Corpus).first().zip(self.target.as_ref()) {
+            let problem = "a corpus cannot be added to a source and a target in two files";
+            return Err(Error::invalid(problem, "give all the text as corpora").in_file(corpus));
+        }
+        let sides = [&self.source].into_iter().chain(&self.target).map(|path| (path, self.target.is_none()));
+        let others = self.others.iter().map(|(role, path)| (path, matches!(role, Role::Corpus | Role::DevCorpus)));
+        for (path, may_be_folder) in sides.chain(others) {
             let fail = |cause: io::Error| Error::io("read", path, &cause);
             let kind = path.metadata().map_err(fail)?;
-            if kind.is_dir() {
+            if kind.is_dir() && !may_be_folder {
                 return Err(fail(io::ErrorKind::IsADirectory.into()));
             } else if kind.is_file() {
                 // Opening a pipe only to close it would stop its writer.

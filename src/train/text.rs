@@ -7,10 +7,9 @@ use super::inputs::{Inputs, Role};
 use super::links::Links;
 use super::tagging::Tagging;
 use super::work::Key;
-use super::{Run, clean, links};
+use super::{Run, clean, emphasis, links};
 use crate::align::{Alignments, Reversal, read_links};
 use crate::error::Result;
-use crate::formats::ParallelText;
 use crate::job::Job;
 use crate::options::Options;
 use crate::reorder::patterns::read_source;
@@ -47,10 +46,14 @@ pub(super) struct Reading {
 impl Reading {
     /// Every file is read before the aligning begins, so that a fault in one shows early.
     pub fn new(inputs: &Inputs, options: &Options, job: &Job) -> Result<Self> {
-        let text = ParallelText::open(&inputs.source, inputs.target.as_deref(), options)?;
+        let text = inputs.read(options)?;
         text.screen(job);
         let (source_processor, source, tags) = read_source(text.lines(0), options, job)?;
-        let (target_processor, target) = Processor::read(text.lines(1), Side::Target, options, job)?;
+        let (mut target_processor, mut target) = Processor::read(text.lines(1), Side::Target, options, job)?;
+        if !source_processor.is_tokenized() {
+            target_processor.learn_separators(&target.words, &source.words);
+            target = emphasis::fold(&target, text.pairs().map(|pair| pair.0), [&source_processor, &target_processor]);
+        }
         let bitext = Bitext { source, target };
         let links = inputs.one(Role::Links)?.map(|path| read_links(path, &bitext)).transpose()?;
         let kept = clean::clean(&bitext, &text, options, job)?;

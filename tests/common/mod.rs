@@ -3,12 +3,15 @@
 pub mod graphs;
 pub mod host;
 pub mod orders;
+pub mod raw;
+mod reading;
 pub mod toy;
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use assert_cmd::Command;
+pub use reading::{encoded, observed, pairs, stream};
 
 /// A file or folder of the real data. Without `CHIASM_DATA`, this says that the test is skipped.
 pub fn data(path: &str) -> Option<PathBuf> {

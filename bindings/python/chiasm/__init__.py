@@ -4,6 +4,7 @@ from . import _native
 from ._aligner import Aligner, Alignment
 from ._boundaries import Boundaries, BoundaryClassifiers
 from ._combine import combine, tune_combination
+from ._document import TranslatedDocument
 from ._errors import (
     CancelledError,
     Error,
@@ -51,6 +52,7 @@ __all__ = [
     "Significance",
     "Tagger",
     "Tokenizer",
+    "TranslatedDocument",
     "Translation",
     "UnsatisfiableError",
     "UnsupportedError",

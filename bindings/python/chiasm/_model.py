@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any, Literal, TypeAlias, overload
 
 from ._boundaries import Boundaries
+from ._document import TranslatedDocument, translate_document
 from ._errors import Error
 from ._lattice import Lattice
 from ._native import (
@@ -108,6 +109,16 @@ class Model(Stored):
     def nbest_batch(self, sources: Iterable[Source], count: int, **options: Option) -> list[list[Translation]]:
         return [translations(result) for result in self._under({**options, "nbest": count})._search_all(sources, False)]
 
+    def translate_document(
+        self, document: bytes, *, name: StrPath = "document", progress: Progress | None = None, **options: Option
+    ) -> TranslatedDocument:
+        """Translates the bytes of a PO, XLIFF, HTML or plain text file, which messages call `name`."""
+        return run(
+            lambda it: translate_document(self._new_decoder(it), document, name),
+            {**self._options, **options},
+            progress,
+        )
+
     def sentence(self, source: str | Lattice) -> Sentence:
         """An input that can be given constraints."""
         return Sentence(self, source)
@@ -198,9 +209,10 @@ class Model(Stored):
         try:
             return self._idle.pop()
         except IndexError:
-            decoder = create(
-                "decoder", lib.chiasm_decoder_new, self._handle, self._equip(logged_options(self._options))
-            )
+            return self._new_decoder(logged_options(self._options))
+
+    def _new_decoder(self, options: C) -> C:
+        decoder = create("decoder", lib.chiasm_decoder_new, self._handle, self._equip(options))
         for name, weights in (self._given.get("weights") or {}).items():
             call(lib.chiasm_decoder_set_weights, decoder, utf8(name), list(weights), len(weights))
         return decoder

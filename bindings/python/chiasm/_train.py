@@ -14,6 +14,7 @@ def train(
     target: Corpus | None,
     output: StrPath,
     *,
+    corpora: Iterable[StrPath] = (),
     dev_source: Corpus | None = None,
     dev_targets: Iterable[Corpus] = (),
     links: Corpus | None = None,
@@ -23,8 +24,13 @@ def train(
     progress: Progress | None = None,
     **options: Option,
 ) -> Model:
-    """Trains, tunes, writes `output` and opens it. Without `target`, `source` has both sides, as a table or TMX."""
+    """Trains, tunes, writes `output` and opens it.
+
+    Without `target`, `source` is a file with both sides, such as a table, TMX or PO, or a folder of them, and
+    `corpora` are more such files and folders.
+    """
     others: dict[str, list[Corpus | None]] = {
+        "corpus": [*listed(corpora, "corpora")],
         "dev-source": [dev_source],
         "dev-target": [*listed(dev_targets, "dev_targets")],
         "links": [links],
@@ -35,8 +41,8 @@ def train(
     with corpus_files(options.get("temp_dir")) as path_of:
         sides = path_of(source, "source"), ffi.NULL if target is None else path_of(target, "target")
         inputs = create("inputs", lib.chiasm_inputs_new, *sides)
-        for role, corpora in others.items():
-            for index, corpus in enumerate(corpora):
+        for role, texts in others.items():
+            for index, corpus in enumerate(texts):
                 if corpus is not None:
                     call(lib.chiasm_inputs_add, inputs, role.encode(), path_of(corpus, f"{role}-{index}"))
         run(lambda it: call(lib.chiasm_train, inputs, file(output), it), options, progress)

@@ -25,9 +25,10 @@ pub struct Align {
     /// Their translations, line by line
     #[arg(long, value_name = "FILE", requires = "source")]
     target: Option<PathBuf>,
-    /// Both in one file: `source ||| target`, TSV, CSV, TMX, XLIFF or PO; with no files at all, standard input
+    /// Both in one file: `source ||| target`, TSV, CSV, TMX, XLIFF or PO, or a folder of them; may be repeated.
+    /// With no files at all, standard input
     #[arg(long, alias = "input", value_name = "FILE", conflicts_with_all = ["source", "target"])]
-    corpus: Option<PathBuf>,
+    corpus: Vec<PathBuf>,
     /// Keep the trained aligner in this file
     #[arg(long, value_name = "FILE", conflicts_with = "model")]
     save: Option<PathBuf>,
@@ -98,8 +99,11 @@ impl Align {
     }
 
     fn files(&self) -> Result<Option<ParallelText>> {
-        let first = self.source.as_ref().or(self.corpus.as_ref());
-        first.map(|first| ParallelText::open(first, self.target.as_deref(), &self.flags.options)).transpose()
+        match (&self.source, &self.corpus[..]) {
+            (Some(source), _) => ParallelText::open(source, self.target.as_deref(), &self.flags.options).map(Some),
+            (None, []) => Ok(None),
+            (None, paths) => ParallelText::open_all(paths, &self.flags.options).map(Some),
+        }
     }
 
     fn gold(&self, tokenized: Option<&ParallelText>) -> Result<Option<Gold>> {

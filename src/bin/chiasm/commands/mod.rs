@@ -4,6 +4,7 @@ mod align;
 mod boundaries;
 mod combine;
 mod demo;
+mod document;
 mod explain;
 mod export;
 mod fast_align;

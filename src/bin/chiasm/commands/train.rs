@@ -23,9 +23,9 @@ pub struct Train {
     /// Its translation, line by line
     #[arg(long, value_name = "FILE", requires = "source")]
     target: Option<PathBuf>,
-    /// Both sides in one file: `source ||| target`, TSV, CSV, TMX, XLIFF or PO
+    /// Both sides in one file: `source ||| target`, TSV, CSV, TMX, XLIFF or PO, or a folder of them; may be repeated
     #[arg(long, value_name = "FILE", conflicts_with_all = ["source", "target"])]
-    corpus: Option<PathBuf>,
+    corpus: Vec<PathBuf>,
     /// The model to write
     #[arg(long, value_name = "MODEL")]
     output: PathBuf,
@@ -80,11 +80,13 @@ impl Train {
         if let Some(path) = &self.patterns {
             self.flags.options.set_patterns(Patterns::open(path)?);
         }
+        let mut corpora = self.corpus.into_iter();
         let mut inputs = match self.source.zip(self.target) {
             Some((source, target)) => Inputs::new(source, target),
-            None => Inputs::corpus(self.corpus.unwrap_or_default()),
+            None => Inputs::corpus(corpora.next().unwrap_or_default()),
         };
         let files = [
+            (Role::Corpus, corpora.collect()),
             (Role::DevSource, self.dev_source),
             (Role::DevTarget, self.dev_target),
             (Role::DevCorpus, self.dev_corpus),

@@ -8,6 +8,7 @@ use chiasm::{Decoder, Error, ErrorKind, Model, PhrasePair, Result, Sentence, Tas
 use clap::Args;
 use serde_json::{Value, json};
 
+use super::document;
 use super::patterns::OwnPatterns;
 use crate::console;
 use crate::flags::{Flags, Scope};
@@ -18,6 +19,7 @@ use crate::streams::{self, Output};
 #[command(after_help = examples(&[
     "chiasm translate es-en.chiasm < text.es > text.en",
     "chiasm translate es-en.chiasm --nbest 5 --json < text.es",
+    "chiasm translate en-de.chiasm --document de.po --output filled.po",
 ]))]
 pub struct Translate {
     /// A .chiasm model or a moses.ini
@@ -25,6 +27,12 @@ pub struct Translate {
     /// Write one JSON object a line, with scores, feature values, phrases and links
     #[arg(long)]
     json: bool,
+    /// Translate this PO, POT, XLIFF, HTML or text file in its own format, in place of lines from standard input
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["json", "nbest", "tags", "boundary_file"])]
+    document: Option<PathBuf>,
+    /// Where to write the document, which may be the file itself [default: standard output]
+    #[arg(long, value_name = "FILE", requires = "document")]
+    output: Option<PathBuf>,
     #[command(flatten)]
     flags: Flags<Self>,
     /// The text's tags for `patterns`: a line for each sentence, with a tag for each token
@@ -47,9 +55,22 @@ impl Translate {
     pub fn run(mut self) -> Result<()> {
         self.patterns.apply(&mut self.flags.options)?;
         let options = &self.flags.options;
+        let misuse = |problem, cure| Err(Error::new(ErrorKind::InvalidArgument, problem, cure));
+        if self.document.is_none() && options.iter().any(|(name, _)| name == "document-format") {
+            return misuse("there is no document for --document-format to describe", "give --document");
+        } else if self
+            .output
+            .as_ref()
+            .is_some_and(|it| it.exists() && it.canonicalize().ok() == self.model.canonicalize().ok())
+        {
+            return misuse("the document would replace the model", "name another output");
+        }
         let model = Model::open_with(&self.model, options)?;
         console::clear();
         let mut decoder = Decoder::new(&model, options)?;
+        if let Some(path) = &self.document {
+            return document::translate(&mut decoder, path, self.output.as_deref());
+        }
         let lists = options.iter().any(|(name, value)| name == "nbest" && value.parse() != Ok(1));
         let input = streams::input(options)?;
         let name = input.name().to_owned();

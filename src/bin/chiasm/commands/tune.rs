@@ -26,9 +26,9 @@ pub struct Tune {
     /// Their translations; repeat it for several references
     #[arg(long, value_name = "FILE", requires = "source")]
     reference: Vec<PathBuf>,
-    /// Both in one file: `source ||| target`, TSV, CSV, TMX, XLIFF or PO
+    /// Both in one file: `source ||| target`, TSV, CSV, TMX, XLIFF or PO, or a folder of them; may be repeated
     #[arg(long, value_name = "FILE", conflicts_with_all = ["source", "reference"])]
-    corpus: Option<PathBuf>,
+    corpus: Vec<PathBuf>,
     /// The .chiasm model to write, which may be the one that is read
     #[arg(long, value_name = "MODEL")]
     output: PathBuf,
@@ -49,9 +49,9 @@ impl Scope for Tune {
 impl Tune {
     pub fn run(mut self) -> Result<()> {
         console::cancel_on_interrupt();
-        let mut dev = match &self.corpus {
-            Some(path) => DevSet::from_pairs(&ParallelText::open(path, None, &self.flags.options)?)?,
-            None => DevSet::read(self.source.clone().unwrap_or_default(), &self.reference, &self.flags.options)?,
+        let mut dev = match &self.corpus[..] {
+            [] => DevSet::read(self.source.clone().unwrap_or_default(), &self.reference, &self.flags.options)?,
+            paths => DevSet::from_pairs(&ParallelText::open_all(paths, &self.flags.options)?)?,
         };
         if let Some(path) = &self.boundary_file {
             dev.set_boundary_file(path, &self.flags.options);

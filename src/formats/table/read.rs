@@ -1,9 +1,9 @@
-//! CSV and TSV.
+//! Finding a table's separator, and reading its rows.
 
 use super::cells::{Dialect, Row, Rows};
 use super::headings;
-use super::pairs::Found;
 use crate::error::{Error, Result, quoted};
+use crate::formats::pairs::Found;
 use crate::job::Job;
 use crate::options::Options;
 use crate::options::text::{CORPUS_FORMAT, Format, HEADER, QUOTES, SEPARATOR, Separator};
@@ -15,7 +15,7 @@ const SAMPLE: usize = 500;
 const SEPARATORS: [(Separator, char); 4] =
     [(Separator::Tab, '\t'), (Separator::Comma, ','), (Separator::Semicolon, ';'), (Separator::Bar, '|')];
 
-pub(super) fn read(lines: &mut Lines, options: &Options, job: &Job) -> Result<Found> {
+pub(in crate::formats) fn read(lines: &mut Lines, options: &Options, job: &Job) -> Result<Found> {
     let (mut text, name) = (lines.rest()?, lines.name().display());
     // Excel's way to name the separator.
     let stated = SEPARATORS.into_iter().find(|(_, mark)| text.starts_with(&format!("sep={mark}\n")));
@@ -29,7 +29,10 @@ pub(super) fn read(lines: &mut Lines, options: &Options, job: &Job) -> Result<Fo
     if layout.header {
         let header = &top[layout.skipped - 1];
         let [source, target] = layout.columns.map(|column| quoted(header.cell(column)));
-        job.note(format!("{name}:{}: this is the header; the source is {source} and the target {target}", header.line));
+        let hint =
+            if options.given(HEADER).is_none() { "; if it is a pair, set the option `header` to false" } else { "" };
+        let line = header.line;
+        job.note(format!("{name}:{line}: this is the header, so the source is {source} and the target {target}{hint}"));
     } else if let Some(first) = top[layout.skipped..].iter().find(|row| row.filled() > 0) {
         let hint = if options.given(HEADER).is_none() { "; if it is a header, give the option `header`" } else { "" };
         job.note(format!(

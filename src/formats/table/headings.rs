@@ -1,8 +1,8 @@
 //! Finding a table's header, and its source and target columns.
 
 use super::cells::Row;
-use super::languages;
 use crate::error::{Error, Result, quoted};
+use crate::formats::languages;
 use crate::options::Options;
 use crate::options::text::{COLUMNS, HEADER, LANGUAGES, pair};
 
@@ -78,7 +78,9 @@ fn find_header(rows: &[Row], width: usize, names: &[&str], codes: Option<[&str; 
         });
     }
     let labelled = |row: &Row| {
-        row.cells.iter().filter(|cell| is_label(cell)).count() > 1
+        // `no,no` and `Spanish,español` are a term and its translation: headings differ in meaning.
+        let mut meanings = row.cells.iter().filter(|cell| is_label(cell)).map(|cell| meaning(cell));
+        meanings.next().is_some_and(|first| meanings.any(|other| other != first))
             || codes.is_some_and(|codes| by_language(row, codes).is_some())
     };
     // A word above a column of numbers is a heading too.
@@ -138,6 +140,13 @@ fn is_label(cell: &str) -> bool {
     let common = |word: &String| SIDES.iter().chain([&OTHERS]).any(|list| listed(list, word));
     is_language(cell)
         || words.len() <= 3 && words.iter().any(common) && words.iter().all(|word| common(word) || is_language(word))
+}
+
+/// A label in words that its translations share.
+fn meaning(label: &str) -> Vec<String> {
+    let side = |word: &str| SIDES.iter().position(|list| listed(list, word)).map(|side| side.to_string());
+    let word = |word: String| side(&word).or_else(|| languages::of_heading(&word)).unwrap_or(word);
+    words(label).into_iter().map(word).collect()
 }
 
 fn same(cell: &str, name: &str) -> bool {

@@ -1,0 +1,7 @@
+//! CSV and TSV.
+
+mod cells;
+mod headings;
+mod read;
+
+pub(super) use read::read;
