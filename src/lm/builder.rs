@@ -2,9 +2,9 @@
 
 use hashbrown::HashMap;
 
-use super::state::{Shape, State};
+use super::state::{Shape, State, too_large};
 use super::trie::{self, Node, SCANNED, Trie, VACANT};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::store::Array;
 use crate::text::WordId;
 
@@ -81,7 +81,6 @@ impl Builder {
         let Self { orders, index, .. } = self;
         drop(index);
         let counts = orders.iter().map(|entries| entries.len() as u64).collect();
-        let too_large = || Error::limit("the model has too many n-grams", "prune it");
         let room = 2 + slots(orders.iter().map(Vec::len).sum());
         u32::try_from(room).map_err(|_| too_large())?;
         let mut order_ends = vec![1];

@@ -3,18 +3,28 @@
 mod arpa;
 mod arpa_writer;
 mod builder;
+mod closed;
 mod counts;
+mod cutoffs;
 mod estimate;
 mod kenlm;
 mod model;
 mod ngrams;
 mod open;
+mod packed;
+mod prune;
 mod scoring;
+mod shrink;
 mod state;
+#[cfg(test)]
+mod tests;
 mod trie;
 
 pub(crate) use builder::Builder;
-pub(crate) use estimate::{check_options, estimate};
+pub(crate) use cutoffs::Cutoffs;
+pub(crate) use estimate::{check_options, estimate, estimate_with};
 pub use model::LanguageModel;
+pub(crate) use packed::Precision;
+pub(crate) use prune::Losses;
 pub use scoring::{Context, Perplexity};
 pub(crate) use state::{BEGIN, END, MARKERS, State, UNKNOWN};

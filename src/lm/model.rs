@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use super::builder::Builder;
+use super::closed::ClosedTrie;
 use super::ngrams::Ngrams;
 use super::state::{BEGIN, END, MARKERS, Shape, State, UNKNOWN};
 use crate::error::Result;
@@ -35,7 +36,27 @@ impl LanguageModel {
         Self { words, shape, ngrams, factor: None, members: None }
     }
 
-    /// The same model with its words, which keep their ids, spelt as another toolkit needs them.
+    pub(super) fn ngrams(&self) -> &Ngrams {
+        &self.ngrams
+    }
+
+    pub(super) fn closed_trie(&self) -> Result<ClosedTrie> {
+        ClosedTrie::new(&self.ngrams, &self.shape)
+    }
+
+    /// A model of the same words.
+    pub(super) fn with_ngrams(&self, shape: Shape, ngrams: Ngrams) -> Self {
+        Self { shape, ngrams, ..self.clone() }
+    }
+
+    /// The same model with no spellings and no members of classes, for an owner that keeps the ids itself. Every
+    /// word's [`id`](Self::id) is then [`UNKNOWN`].
+    pub(crate) fn without_words(&self) -> Self {
+        let words = WordList::new(std::iter::empty()).expect("no words are not too many");
+        Self { words, members: None, ..self.clone() }
+    }
+
+    /// The same model with its words, which keep their ids, spelt as given.
     pub(crate) fn with_words(&self, words: WordList) -> Self {
         Self { words, ..self.clone() }
     }
@@ -57,16 +78,17 @@ impl LanguageModel {
     pub(crate) fn load(container: &Container, name: &str) -> Result<Self> {
         let shape = format!("{name}.shape");
         let (order_ends, counts): (Vec<u32>, Vec<u64>) = container.value(&shape)?;
-        if !(1..=MAX_ORDER).contains(&counts.len()) || order_ends.len() != counts.len() + 1 {
+        if !(1..=MAX_ORDER).contains(&counts.len()) {
             return Err(container.damaged(&shape));
         }
         let words = WordList::load(container, &format!("{name}.words"))?;
-        let (ngrams, factor) = (Ngrams::load(container, name)?, format!("{name}.factor"));
+        let shape = Shape { order_ends, counts };
+        let (ngrams, factor) = (Ngrams::load(container, name, &shape)?, format!("{name}.factor"));
         let factor = container.has(&factor).then(|| container.value(&factor)).transpose()?;
         let classes = format!("{name}.classes");
         let members = || Ok((WordList::load(container, &format!("{name}.members"))?, container.array(&classes)?));
         let members = container.has(&classes).then(members).transpose()?;
-        Ok(Self { words, shape: Shape { order_ends, counts }, ngrams, factor, members })
+        Ok(Self { words, shape, ngrams, factor, members })
     }
 
     pub(crate) fn save(&self, writer: &mut Writer, name: &str) -> Result<()> {
@@ -78,6 +100,17 @@ impl LanguageModel {
             writer.array(&format!("{name}.classes"), classes)?;
         }
         self.ngrams.save(writer, name)
+    }
+
+    /// The bytes of what [`save`](Self::save) writes, but for a few small values and the sections' padding.
+    pub(crate) fn stored_bytes(&self) -> usize {
+        let members = self.members.iter().map(|(words, classes)| words.stored_bytes() + size_of_val(&classes[..]));
+        self.ngrams.stored_bytes() + self.words.stored_bytes() + members.sum::<usize>()
+    }
+
+    /// The number of word ids, the markers' included.
+    pub(crate) fn vocabulary_size(&self) -> usize {
+        self.ngrams.vocabulary_size(&self.shape)
     }
 
     /// The length of the longest n-grams.
@@ -143,7 +176,7 @@ impl LanguageModel {
     /// phrase scores as it does with no context.
     #[inline(always)]
     pub(crate) fn remembers_at_most(&self, state: State, words: usize) -> bool {
-        self.shape.order_ends.get(words).is_none_or(|&end| state.0 < end)
+        self.ngrams.remembers_at_most(&self.shape, state, words)
     }
 
     /// Whether the words that `state` remembers, and then `word`, are one of the model's n-grams.
@@ -163,6 +196,6 @@ impl LanguageModel {
         order: usize,
         visit: &mut impl FnMut(&[WordId], f32, f32) -> Result<()>,
     ) -> Result<()> {
-        self.ngrams.each_ngram(order, visit)
+        self.ngrams.each_ngram(&self.shape, order, visit)
     }
 }

@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use super::kenlm::Probing;
-use super::state::State;
+use super::packed::Packed;
+use super::state::{Shape, State};
 use super::trie::Trie;
 use crate::error::{Error, Result};
 use crate::store::{Container, Writer};
@@ -11,19 +12,27 @@ use crate::text::WordId;
 
 #[derive(Clone)]
 pub(super) enum Ngrams {
+    Packed(Packed),
     Trie(Trie),
     Probing(Arc<Probing>),
 }
 
 impl Ngrams {
     /// The store whose sections are present.
-    pub fn load(container: &Container, name: &str) -> Result<Self> {
+    pub fn load(container: &Container, name: &str, shape: &Shape) -> Result<Self> {
+        if let Some(packed) = Packed::load(container, name, shape.counts[0])? {
+            return Ok(Self::Packed(packed));
+        }
+        if shape.order_ends.len() != shape.counts.len() + 1 {
+            return Err(container.damaged(&format!("{name}.shape")));
+        }
         let trie = Trie::load(container, name)?;
         Ok(Probing::load(container, name)?.map_or(Self::Trie(trie), Self::Probing))
     }
 
     pub fn save(&self, writer: &mut Writer, name: &str) -> Result<()> {
         match self {
+            Self::Packed(packed) => packed.save(writer, name),
             Self::Trie(trie) => trie.save(writer, name),
             Self::Probing(probing) => {
                 probing.save(writer, name)?;
@@ -33,11 +42,35 @@ impl Ngrams {
         }
     }
 
+    pub fn stored_bytes(&self) -> usize {
+        match self {
+            Self::Packed(packed) => packed.stored_bytes(),
+            Self::Trie(trie) => size_of_val(&trie.nodes[..]),
+            Self::Probing(probing) => probing.stored_bytes(),
+        }
+    }
+
+    pub fn vocabulary_size(&self, shape: &Shape) -> usize {
+        match self {
+            Self::Packed(_) | Self::Trie(_) => shape.counts[0] as usize,
+            Self::Probing(probing) => probing.vocabulary_size(),
+        }
+    }
+
     #[inline(always)]
     pub fn step(&self, state: State, word: WordId) -> (f32, State) {
         match self {
+            Self::Packed(packed) => packed.step(state, word),
             Self::Trie(trie) => trie.step(state, word),
             Self::Probing(probing) => probing.step(state, word),
+        }
+    }
+
+    #[inline(always)]
+    pub fn remembers_at_most(&self, shape: &Shape, state: State, words: usize) -> bool {
+        match self {
+            Self::Packed(packed) => packed.remembers_at_most(state, words),
+            Self::Trie(_) | Self::Probing(_) => shape.order_ends.get(words).is_none_or(|&end| state.0 < end),
         }
     }
 
@@ -45,6 +78,7 @@ impl Ngrams {
     #[inline]
     pub fn continues(&self, state: State, word: WordId) -> bool {
         match self {
+            Self::Packed(packed) => packed.continues(state, word),
             Self::Trie(trie) => trie.continues(state, word),
             Self::Probing(probing) => probing.continues(state, word),
         }
@@ -60,8 +94,14 @@ impl Ngrams {
     }
 
     /// Visits nothing in a store that is not listable.
-    pub fn each_ngram(&self, order: usize, visit: &mut impl FnMut(&[WordId], f32, f32) -> Result<()>) -> Result<()> {
+    pub fn each_ngram(
+        &self,
+        shape: &Shape,
+        order: usize,
+        visit: &mut impl FnMut(&[WordId], f32, f32) -> Result<()>,
+    ) -> Result<()> {
         match self {
+            Self::Packed(packed) => packed.each_ngram(shape.counts[0], order, visit),
             Self::Trie(trie) => trie.each_ngram(order, visit),
             Self::Probing(_) => Ok(()),
         }

@@ -30,6 +30,14 @@ pub(super) struct Node {
     pub children: u32,
 }
 
+impl Node {
+    /// Whether the n-gram is a state: it changes the score of some word after it. `next` is the node after this one.
+    #[inline(always)]
+    pub fn matters(&self, next: &Self) -> bool {
+        self.children != next.children || self.backoff != 0.0
+    }
+}
+
 #[derive(Clone)]
 pub(super) struct Trie {
     /// The root, the unigrams in id order, each higher order, and one node that ends the last one's children.
@@ -53,7 +61,7 @@ pub(super) fn children(nodes: &[Node], node: usize) -> Range<usize> {
 /// The child of `node` for `word`. Hashed children are placed so that larger words come first on every probe
 /// sequence, which ends a failing search as soon as a successful one.
 #[inline(always)]
-fn child(nodes: &[Node], node: usize, word: WordId) -> Option<usize> {
+pub(super) fn child(nodes: &[Node], node: usize, word: WordId) -> Option<usize> {
     let range = children(nodes, node);
     let first = range.start;
     let slots = nodes.get(range)?;
@@ -96,8 +104,7 @@ fn try_step(nodes: &[Node], state: State, word: WordId) -> Option<(f32, State)> 
         context = node.suffix as usize;
     };
     let Some([node, next]) = nodes.get(found..found + 2) else { return None };
-    let matters = node.children != next.children || node.backoff != 0.0;
-    Some((backoff + node.log_prob, State(if matters { found as u32 } else { node.suffix })))
+    Some((backoff + node.log_prob, State(if node.matters(next) { found as u32 } else { node.suffix })))
 }
 
 impl Trie {

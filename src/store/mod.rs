@@ -2,6 +2,7 @@
 
 mod array;
 mod atomic;
+pub(crate) mod bits;
 pub(crate) mod codec;
 mod container;
 mod drafts;

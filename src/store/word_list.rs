@@ -51,6 +51,10 @@ impl WordList {
         writer.array(&format!("{name}.slots"), &self.slots)
     }
 
+    pub fn stored_bytes(&self) -> usize {
+        self.text.len() + size_of_val(&self.offsets[..]) + size_of_val(&self.slots[..])
+    }
+
     pub fn len(&self) -> usize {
         self.offsets.len().saturating_sub(1)
     }

@@ -2,6 +2,7 @@
 
 use super::bytes::{Sections, at, damaged};
 use crate::error::{Error, Result};
+use crate::lm::state::too_large;
 use crate::options::lm::MAX_ORDER;
 
 /// The start of every version's first line.
@@ -82,8 +83,4 @@ impl Header {
         sections.take((COUNTS_AT + 8 * self.counts.len()).next_multiple_of(8) as u64, 1)?;
         Ok(sections)
     }
-}
-
-pub(super) fn too_large() -> Error {
-    Error::limit("the model has too many n-grams", "prune it")
 }

@@ -9,9 +9,9 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use super::bytes::{at, damaged, natural, vocabulary};
-use super::header::{Header, Structure, too_large};
+use super::header::{Header, Structure};
 use crate::error::Result;
-use crate::lm::state::{Shape, State};
+use crate::lm::state::{Shape, State, too_large};
 use crate::store::{Array, Container, WordList, Writer};
 use crate::text::WordId;
 
@@ -112,6 +112,14 @@ impl Probing {
     pub fn save(&self, writer: &mut Writer, name: &str) -> Result<()> {
         writer.array(&format!("{name}.probing"), &self.bytes)?;
         writer.array(&format!("{name}.probing.ids"), &self.ids)
+    }
+
+    pub fn stored_bytes(&self) -> usize {
+        self.bytes.len() + size_of_val(&self.ids[..])
+    }
+
+    pub fn vocabulary_size(&self) -> usize {
+        self.ids.len()
     }
 
     /// The natural log probability of `word` after `state`, and the state after it.
