@@ -1,24 +1,7 @@
 //! Giving each record its form and its address.
 
-use super::form::{Coding, Forms};
+use super::form::{Coding, Contents, Forms, Loan};
 use crate::lm::closed::ClosedTrie;
-
-/// What a node's record must hold.
-#[derive(Clone, Copy)]
-pub(super) struct Contents {
-    /// 0 in a record that borrows, and [`Contents::NONE`] has no record.
-    pub slots: u32,
-    /// The back-off's code.
-    pub backoff: u32,
-}
-
-impl Contents {
-    pub const NONE: Self = Self { slots: u32::MAX, backoff: 0 };
-
-    pub fn has_record(self) -> bool {
-        self.slots != Self::NONE.slots
-    }
-}
 
 /// By node, as far as nodes can have records.
 pub(super) struct Layout {
@@ -33,10 +16,9 @@ impl Layout {
     pub fn new(trie: &ClosedTrie, contents: &[Contents], coding: &Coding) -> Option<Self> {
         let forms = Forms::new(coding);
         let mut first_bytes = vec![0; contents.len()];
-        let mut size_with_gap = |node: usize, gap: Option<u32>| {
-            let Contents { slots, backoff } = contents[node];
-            first_bytes[node] = forms.choose(gap.map(u64::from), slots.into(), backoff, coding)?;
-            u32::try_from(forms.get(first_bytes[node]).size(slots.into(), coding)).ok()
+        let mut give_form = |node: usize, loan, gap: Option<u32>| {
+            first_bytes[node] = forms.choose(contents[node], loan, gap.map(u64::from), coding)?;
+            u32::try_from(forms.get(first_bytes[node]).size(contents[node].slots.into(), coding)).ok()
         };
         let records = |length| trie.of_length(length).filter(|&node| contents[node].has_record());
 
@@ -49,8 +31,9 @@ impl Layout {
             // With the smallest nearest to their suffix, most distances are short.
             states.sort_unstable();
             for (suffix, longer, node) in states {
+                let loan = loan(trie, contents, node as usize, |child| numbers[child] == coding.smallest_record());
                 let gap = numbers[suffix as usize];
-                let distance = gap.checked_add(size_with_gap(node as usize, Some(gap))?)?;
+                let distance = gap.checked_add(give_form(node as usize, loan, Some(gap))?)?;
                 numbers[node as usize] = distance;
                 numbers[suffix as usize] = distance.checked_add(longer)?;
             }
@@ -59,12 +42,26 @@ impl Layout {
         for node in trie.of_length(1) {
             numbers[node] = size.checked_add(numbers[node])?;
             // A word with no record still needs an address of its own.
-            size =
-                numbers[node].checked_add(if contents[node].has_record() { size_with_gap(node, None)? } else { 1 })?;
+            size = numbers[node].checked_add(if contents[node].has_record() {
+                give_form(node, None, None)?
+            } else {
+                1
+            })?;
         }
         for node in (2..trie.order()).flat_map(records) {
             numbers[node] = numbers[trie.suffix(node)] - numbers[node];
         }
         Some(Self { addresses: numbers, first_bytes, size })
+    }
+}
+
+/// How the record of `node` can borrow, given which longer states are their suffixes' smallest neighbours.
+fn loan(trie: &ClosedTrie, contents: &[Contents], node: usize, is_neighbour: impl Fn(usize) -> bool) -> Option<Loan> {
+    let is_only = contents[node].slots == 1 && contents[trie.suffix(node)].slots == 1;
+    let child = is_only.then(|| trie.children(node).next()).flatten()?;
+    if trie.is_state(child) {
+        (is_neighbour(child) && trie.is_state(trie.suffix(child))).then_some(Loan::Neighbour)
+    } else {
+        Some(Loan::Same)
     }
 }

@@ -45,8 +45,7 @@ impl<Visit: FnMut(&[WordId], f32, f32) -> Result<()>> Listing<'_, Visit> {
         if self.ngram.len() == self.order {
             (self.visit)(&self.ngram, log_prob, record.map_or(0.0, |record| packed.backoff(record)))?;
         } else if let Some(record) = record {
-            // A record that borrows has an entry without a slot.
-            let slots = record.slots().max(1);
+            let slots = record.slots();
             self.slots_left = self.slots_left.checked_sub(slots).ok_or_else(damaged)?;
             for entry in (0..slots).map(|slot| packed.entry(record, slot)).filter(|entry| entry.target != 0) {
                 let word = self.region_ends.partition_point(|&end| end < entry.target);

@@ -3,8 +3,8 @@
 use std::cmp::Reverse;
 
 use super::codebook::{Codebook, Precision};
-use super::form::{COMMON_BACKOFFS, Coding, Field, Form, Forms, MAX_ADDRESS_WIDTH};
-use super::layout::{Contents, Layout};
+use super::form::{COMMON_BACKOFFS, Coding, Contents, Field, Form, Forms, MAX_ADDRESS_WIDTH};
+use super::layout::Layout;
 use super::perfect_hash::{Key, PilotSearch, buckets};
 use super::query::Packed;
 use crate::error::Result;
@@ -18,8 +18,8 @@ const UNIGRAM_BITS: u8 = 8;
 pub(in crate::lm) fn pack(trie: &ClosedTrie, precision: Precision) -> Result<Packed> {
     let (mut contents, pilots) = hash_states(trie);
     let mut coding = choose_codes(trie, &mut contents, precision);
-    // The addresses' width and the size depend on each other, so the width rises from what the entries alone need.
-    let slots: u64 = contents.iter().filter(|it| it.has_record()).map(|it| u64::from(it.slots)).sum();
+    // The addresses' width and the size depend on each other, so the width rises from what surely is needed.
+    let slots: u64 = contents.iter().map(|it| u64::from(it.slots)).filter(|&slots| slots > 1).sum();
     while bits::width(slots * u64::from(coding.entry_width()) / 8) > coding.address_width {
         coding.address_width += 1;
     }
@@ -61,7 +61,7 @@ pub(in crate::lm) fn estimated_bytes(words: usize, ngrams: usize, states: usize,
 /// The slots of each node's record, and all their pilots in the order of the nodes.
 fn hash_states(trie: &ClosedTrie) -> (Vec<Contents>, Vec<u8>) {
     let longest = (trie.order() - 1).max(1);
-    let mut contents = vec![Contents::NONE; trie.end_of_length(longest)];
+    let mut contents = vec![Contents::default(); trie.end_of_length(longest)];
     // A state's suffixes have records even if they are no states, so that following them counts its words.
     for node in (1..=longest).rev().flat_map(|length| trie.of_length(length)) {
         if trie.is_state(node) || contents[node].has_record() {
@@ -69,16 +69,12 @@ fn hash_states(trie: &ClosedTrie) -> (Vec<Contents>, Vec<u8>) {
             contents[trie.suffix(node)].slots = 1;
         }
     }
-    contents[ClosedTrie::ROOT] = Contents::NONE;
+    contents[ClosedTrie::ROOT].slots = 0;
     let (mut search, mut pilots) = (PilotSearch::default(), Vec::new());
-    for node in 0..contents.len() {
-        if contents[node].has_record() {
-            let (slots, found) = search.run(trie.children(node).map(|child| trie.word(child)));
-            pilots.extend_from_slice(found);
-            let has_one_leaf = slots == 1 && trie.children(node).next().is_some_and(|child| !trie.is_state(child));
-            let borrows = has_one_leaf && contents[trie.suffix(node)].slots == 1;
-            contents[node].slots = if borrows { 0 } else { slots as u32 };
-        }
+    for (node, contents) in contents.iter_mut().enumerate().filter(|(_, it)| it.has_record()) {
+        let (slots, found) = search.run(trie.children(node).map(|child| trie.word(child)));
+        pilots.extend_from_slice(found);
+        contents.slots = slots as u32;
     }
     (contents, pilots)
 }
@@ -92,7 +88,7 @@ fn choose_codes(trie: &ClosedTrie, contents: &mut [Contents], precision: Precisi
     };
     // A state that many words follow is a common one, so its back-off matters more.
     let records = contents.iter().enumerate().filter(|(_, it)| it.has_record());
-    let backoffs = Codebook::new(records.map(|(node, it)| (trie.backoff(node), it.slots.max(1))), precision);
+    let backoffs = Codebook::new(records.map(|(node, it)| (trie.backoff(node), it.slots)), precision);
     let mut uses = vec![0u32; backoffs.len()];
     for (node, contents) in contents.iter_mut().enumerate().filter(|(_, it)| it.has_record()) {
         contents.backoff = backoffs.code(trie.backoff(node));
@@ -168,11 +164,11 @@ impl Packer<'_> {
         let entries = body + 8 * pilots.len() as u64;
         for child in self.trie.children(node) {
             let code = u64::from(self.coding.probabilities.code(self.trie.log_prob(child)));
-            if slots == 0 {
+            if self.forms.get(self.layout.first_bytes[node]).loan.is_some() {
                 return bits::write(records, body, code);
             }
             let key = Key::new(self.trie.word(child));
-            let pilot = pilots.get(key.bucket(pilots.len() as u64) as usize).copied().unwrap_or(0);
+            let pilot = pilots.get(key.bucket(slots) as usize).copied().unwrap_or(0);
             let entry = code << self.coding.address_width | self.address(self.target(child));
             bits::write(records, entries + key.slot(pilot, slots) * u64::from(self.coding.entry_width()), entry);
         }

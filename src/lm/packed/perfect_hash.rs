@@ -7,6 +7,7 @@ use std::cmp::Reverse;
 
 use crate::text::WordId;
 
+const SLOTS_PER_BUCKET: u64 = 4;
 const FREE: u32 = u32::MAX;
 /// A bucket that was placed so lately is not evicted, which stops two buckets from taking turns.
 const SPARED: usize = 4;
@@ -14,31 +15,36 @@ const SPARED: usize = 4;
 /// The pilots of a table of `slots` slots. One slot needs none.
 #[inline(always)]
 pub(super) fn buckets(slots: u64) -> u64 {
-    (9 * slots + 14) / 32
+    slots.div_ceil(SLOTS_PER_BUCKET) - u64::from(slots == 1)
 }
 
-/// A word's hash, which serves every state.
-#[derive(Clone, Copy)]
-pub(super) struct Key(u64);
+/// A word's hash, which serves every state. A query waits for `bucket` and then for `slot`, so they are kept short.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Key {
+    /// These are fractions of 2³².
+    bucket: u32,
+    start: u32,
+    stride: u32,
+}
 
 impl Key {
     #[inline(always)]
     pub fn new(word: WordId) -> Self {
         let spread = (u64::from(word) + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-        Self((spread ^ spread >> 32).wrapping_mul(0xd6e8_feb8_6659_fd93))
+        let hash = (spread ^ spread >> 32).wrapping_mul(0xd6e8_feb8_6659_fd93);
+        // Squaring makes the first buckets large and the last ones small, which are easier to fit into a full table.
+        let bucket = ((hash >> 32).pow(2) >> 32) / SLOTS_PER_BUCKET;
+        Self { bucket: bucket as u32, start: (spread >> 32) as u32, stride: hash as u32 }
     }
 
-    /// Squaring makes the first buckets large and the last ones small, which are easier to fit into a full table.
     #[inline(always)]
-    pub fn bucket(self, buckets: u64) -> u64 {
-        let fraction = self.0 >> 32;
-        (((fraction * fraction) >> 32) * buckets) >> 32
+    pub fn bucket(self, slots: u64) -> u64 {
+        (u64::from(self.bucket) * slots) >> 32
     }
 
     #[inline(always)]
     pub fn slot(self, pilot: u8, slots: u64) -> u64 {
-        let mixed = (self.0 ^ (u64::from(pilot) * 0x2545_f491)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-        ((mixed >> 32) * slots) >> 32
+        (u64::from(self.start.wrapping_add(self.stride.wrapping_mul(pilot.into()))) * slots) >> 32
     }
 }
 
@@ -63,7 +69,7 @@ impl PilotSearch {
         if self.keys.len() <= 1 {
             return (1, &[]);
         }
-        self.keys.sort_unstable_by_key(|key| key.0);
+        self.keys.sort_unstable();
         let mut slots = (self.keys.len() + self.keys.len() / 64) as u64;
         while !self.fill(slots) {
             slots += 1 + slots / 64;
@@ -75,7 +81,7 @@ impl PilotSearch {
     fn fill(&mut self, slots: u64) -> bool {
         let count = buckets(slots);
         self.starts.clear();
-        self.starts.extend((0..=count).map(|bucket| self.keys.partition_point(|key| key.bucket(count) < bucket)));
+        self.starts.extend((0..=count).map(|bucket| self.keys.partition_point(|key| key.bucket(slots) < bucket)));
         self.pilots.clear();
         self.pilots.resize(count as usize, 0);
         self.holders.clear();

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::form::{Coding, Form, Forms};
+use super::form::{Coding, Form, Forms, Loan};
 use super::perfect_hash::{Key, buckets};
 use crate::error::Result;
 use crate::lm::state::State;
@@ -23,6 +23,7 @@ pub(in crate::lm) struct Packed {
     /// These follow from `coding`, and spare each query the arithmetic.
     entry_width: u64,
     row_width: u64,
+    smallest_record: u64,
     address_mask: u64,
     probability_mask: u64,
     unigram_mask: u64,
@@ -94,6 +95,7 @@ impl Packed {
             forms: Arc::new(Forms::new(&coding)),
             entry_width: coding.entry_width().into(),
             row_width: coding.row_width().into(),
+            smallest_record: coding.smallest_record().into(),
             address_mask: bits::mask(coding.address_width),
             probability_mask: bits::mask(coding.probabilities.width()),
             unigram_mask: bits::mask(coding.unigrams.width()),
@@ -196,23 +198,32 @@ impl Packed {
     fn probe(&self, record: Record, key: Key) -> Entry {
         let slots = record.slots();
         // A record of one slot has no pilot, and whatever is read in its place leads to that slot.
-        let pilot = bits::read(&self.records, record.bit(record.form.body_at) + 8 * key.bucket(buckets(slots)));
+        let pilot = bits::read(&self.records, record.bit(record.form.body_at) + 8 * key.bucket(slots));
         self.entry(record, key.slot(pilot as u8, slots))
     }
 
     #[inline(always)]
     pub(super) fn entry(&self, record: Record, slot: u64) -> Entry {
         let body = record.bit(record.form.body_at);
-        if record.form.borrows {
-            let lender = self.record(record.suffix().unwrap_or(0));
-            return Entry {
-                target: bits::read(&self.records, lender.bit(lender.form.body_at)) & self.address_mask,
-                probability: (bits::read(&self.records, body) & self.probability_mask) as u32,
-            };
+        if record.form.loan.is_some() {
+            let probability = (bits::read(&self.records, body) & self.probability_mask) as u32;
+            return Entry { target: self.borrowed_target(record), probability };
         }
         let entry = bits::read(&self.records, body + 8 * buckets(record.slots()) + slot * self.entry_width);
         let probability = (entry >> self.coding.address_width & self.probability_mask) as u32;
         Entry { target: entry & self.address_mask, probability }
+    }
+
+    /// The suffix that lends an address may have borrowed it in turn.
+    fn borrowed_target<'a>(&'a self, mut record: Record<'a>) -> u64 {
+        let mut neighbours = 0;
+        for _ in 0..MAX_ORDER {
+            let Some(loan) = record.form.loan else { break };
+            neighbours += u64::from(loan == Loan::Neighbour);
+            record = self.record(record.suffix().unwrap_or(0));
+        }
+        let lent = bits::read(&self.records, record.bit(record.form.body_at)) & self.address_mask;
+        lent.saturating_sub(neighbours * self.smallest_record)
     }
 }
 
