@@ -1204,6 +1204,15 @@ enum chiasm_status chiasm_import(const char *ini_path,
                                  struct chiasm_error **error);
 
 /**
+ * Writes the model in its packed form to a `.chiasm` file, which replaces `output_path` only once it is whole, and may
+ * be the model's own. Nothing is left out, unless the option "max-size" calls for it.
+ */
+enum chiasm_status chiasm_model_pack(const struct chiasm_model *model,
+                                     const char *output_path,
+                                     const struct chiasm_options *options,
+                                     struct chiasm_error **error);
+
+/**
  * Checks every byte of the model against its checksums, and gives `CHIASM_FORMAT_ERROR` if one is damaged. Opening
  * checks only the small parts.
  */

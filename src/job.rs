@@ -138,6 +138,29 @@ impl Stage<'_> {
     }
 }
 
+/// A stage on one thread, whose steps are too short to report one by one.
+pub(crate) struct Progress<'a> {
+    stage: Stage<'a>,
+    steps: u64,
+}
+
+impl<'a> Progress<'a> {
+    const STEPS_PER_REPORT: u64 = 1 << 12;
+
+    pub fn new(stage: Stage<'a>) -> Self {
+        Self { stage, steps: 0 }
+    }
+
+    pub fn step(&mut self) -> Result<()> {
+        self.steps += 1;
+        if self.steps.is_multiple_of(Self::STEPS_PER_REPORT) {
+            self.stage.advance(Self::STEPS_PER_REPORT)
+        } else {
+            Ok(())
+        }
+    }
+}
+
 /// The number of threads that `options` ask for.
 pub(crate) fn threads(options: &Options) -> usize {
     options.given(THREADS).unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from))

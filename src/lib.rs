@@ -37,6 +37,7 @@ mod features;
 mod model;
 
 mod moses;
+mod pack;
 mod search;
 
 pub mod combine;

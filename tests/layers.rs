@@ -20,7 +20,7 @@ const LAYERS: &[&[&str]] = &[
     &["table", "reorder"],
     &["features"],
     &["model"],
-    &["search", "moses"],
+    &["search", "moses", "pack"],
     &["combine"],
     &["decoder"],
     &["tune", "explain", "drop_in", "adapt"],

@@ -29,6 +29,7 @@ mod lm;
 mod markup;
 mod moses;
 mod options;
+mod pack;
 mod pairwise;
 mod patterns;
 mod released;

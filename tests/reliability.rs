@@ -17,7 +17,7 @@ fn files(folder: &str) -> Vec<PathBuf> {
     files
 }
 
-fn stored_models() -> Vec<PathBuf> {
+pub fn stored_models() -> Vec<PathBuf> {
     Vec::from_iter(files("models").into_iter().filter(|path| path.extension().is_some_and(|end| end == "chiasm")))
 }
 
@@ -59,8 +59,25 @@ fn stored_models_open_and_translate_as_recorded() {
 
 #[test]
 fn damage_to_any_system_never_crashes_and_verify_finds_it() {
+    assert_damage_is_harmless(stored_models().iter().map(|path| std::fs::read(path).unwrap()));
+}
+
+#[test]
+fn damage_to_any_packed_system_never_crashes_and_verify_finds_it() {
+    let folder = Folder::new();
+    let packed = |(index, path): (usize, PathBuf)| {
+        // Every other one is pruned and rounded too.
+        let model = Model::open(path).unwrap().pack(folder.path("packed"), &options("")).unwrap();
+        let size = folder.path("packed").metadata().unwrap().len() - index as u64 % 2;
+        model.pack(folder.path("packed"), &options(&format!("max-size={size}"))).unwrap();
+        std::fs::read(folder.path("packed")).unwrap()
+    };
+    assert_damage_is_harmless(stored_models().into_iter().enumerate().map(packed));
+}
+
+fn assert_damage_is_harmless(models: impl Iterator<Item = Vec<u8>>) {
     let mut random = Xoshiro256PlusPlus::seed_from_u64(1);
-    for bytes in stored_models().iter().map(|path| std::fs::read(path).unwrap()) {
+    for bytes in models {
         let mut translated = 0;
         for _ in 0..10_000 {
             let Ok(model) = Model::from_bytes(&damaged(&bytes, &mut random)) else { continue };

@@ -87,6 +87,9 @@ public:
         : Handle(detail::create<chiasm_model>(chiasm_model_open_memory, bytes, length)) {}
 
     void verify() const { check(chiasm_model_verify, get()); }
+    void pack(const std::string &output, const Options &options = Options()) const {
+        check(chiasm_model_pack, get(), output.c_str(), options.get());
+    }
 
     std::vector<std::string> features() const {
         std::vector<std::string> names;

@@ -3,11 +3,12 @@
 use std::path::Path;
 
 use crate::error::{Error, ErrorKind, Result};
+use crate::job::Job;
 use crate::model::Model;
-use crate::moses;
 use crate::options::{Options, Task};
 use crate::store::{Container, Writer};
 use crate::text::Lines;
+use crate::{moses, pack};
 
 impl Model {
     /// Opens a `.chiasm` file, which is mapped and used in place, or reads a `moses.ini` and its files into memory.
@@ -41,6 +42,7 @@ impl Model {
         }
         options.warn_of_foreign(Task::Import);
         let writer = Writer::create(output)?;
-        moses::import(ini, Writer::create(output)?, options)?.save(writer)
+        let model = moses::import(ini, Writer::create(output)?, options)?;
+        Job::run(options, |job| pack::packed(&model, job))?.save(writer)
     }
 }

@@ -18,7 +18,7 @@ use crate::options::Options;
 use crate::options::systems::Algorithm;
 use crate::options::train::System;
 use crate::reorder::OrientationModel;
-use crate::store::{Container, Writer, codec};
+use crate::store::{Container, WordList, Writer, codec};
 use crate::text::Bitext;
 
 /// Moses's floor on a log probability, which is also the penalty for an unknown word.
@@ -126,6 +126,16 @@ pub(crate) trait Function: Any + Send + Sync + RefUnwindSafe {
         Ok(())
     }
 
+    /// The same function in fewer bytes, if it has a packed form. It scores the same, but for the last bits.
+    fn packed(&self, _target_words: &WordList) -> Result<Option<Arc<dyn Function>>> {
+        Ok(None)
+    }
+
+    /// Its items ranked by worth, if it can do with fewer.
+    fn prunable(&self, _name: &str) -> Result<Option<Box<dyn Prunable>>> {
+        Ok(None)
+    }
+
     fn in_moses(&self, _name: &str) -> InMoses<'_> {
         InMoses::Lacking
     }
@@ -134,6 +144,23 @@ pub(crate) trait Function: Any + Send + Sync + RefUnwindSafe {
     fn details(&self) -> Option<String> {
         None
     }
+}
+
+/// A feature's items, ranked by worth.
+///
+/// A *price* is the least that an n-gram of the word model must be worth to stay, in nats for each word of text. One
+/// price thins all parts of a model, so that their last bytes buy about as much. At 0, every item stays.
+pub(crate) trait Prunable: Send + Sync {
+    /// What the items are called.
+    fn items(&self) -> &'static str;
+
+    fn kept(&self, price: f64) -> usize;
+
+    /// About the bytes of those.
+    fn bytes(&self, price: f64) -> usize;
+
+    /// The feature with only those, and with its numbers rounded.
+    fn pruned(&self, price: f64) -> Result<Arc<dyn Function>>;
 }
 
 /// Stands in for a function that is declared and whose data is not read.

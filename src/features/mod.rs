@@ -4,12 +4,13 @@
 mod feature;
 pub(crate) mod hooks;
 mod kinds;
+mod pruning;
 mod scoring;
 mod set;
 mod wire;
 
 pub use feature::Feature;
-pub(crate) use feature::{Examples, FLOOR, InMoses, floored_log};
+pub(crate) use feature::{Examples, FLOOR, InMoses, Prunable, floored_log};
 pub(crate) use kinds::*;
 pub(crate) use scoring::Scoring;
 pub(crate) use set::FeatureSet;

@@ -119,7 +119,7 @@ pub unsafe extern "C" fn chiasm_lm_score_word(
         guard(error, || {
             let (lm, score, next) = (&shared(lm, "lm")?.0, exclusive(score, "score")?, exclusive(next, "next")?);
             let foreign = |what: &str| Error::invalid(format!("`{what}` is not this model's"), "pass one that it gave");
-            if word as usize >= lm.words().len() {
+            if word as usize >= lm.vocabulary_size() {
                 return Err(foreign("word"));
             }
             let (log_prob, state) = lm.step(State(state.try_into().map_err(|_| foreign("state"))?), word);

@@ -72,6 +72,22 @@ pub unsafe extern "C" fn chiasm_import(
     }
 }
 
+/// Writes the model in its packed form to a `.chiasm` file, which replaces `output_path` only once it is whole, and may
+/// be the model's own. Nothing is left out, unless the option "max-size" calls for it.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn chiasm_model_pack(
+    model: *const chiasm_model,
+    output_path: *const c_char,
+    options: *const chiasm_options,
+    error: *mut *mut chiasm_error,
+) -> chiasm_status {
+    unsafe {
+        guard(error, || {
+            shared(model, "model")?.0.pack(path(output_path, "output_path")?, &options_or_default(options)).map(drop)
+        })
+    }
+}
+
 /// Checks every byte of the model against its checksums, and gives `CHIASM_FORMAT_ERROR` if one is damaged. Opening
 /// checks only the small parts.
 #[unsafe(no_mangle)]

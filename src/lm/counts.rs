@@ -44,13 +44,12 @@ fn key(place: u64) -> u32 {
 }
 
 impl Counter {
-    /// A counter, and the unigrams: the markers, then the corpus's words, which are counted as `ids` say.
-    /// [`places`] must be below `u32::MAX`.
-    pub fn new(corpus: &Corpus, ids: &[WordId]) -> (Self, Vec<Gram>) {
+    /// A counter, and the unigrams: the markers, then the corpus's words. [`places`] must be below `u32::MAX`.
+    pub fn new(corpus: &Corpus) -> (Self, Vec<Gram>) {
         let mut grams = Vec::with_capacity(places(corpus) + 1);
         for sentence in corpus.sentences.iter() {
             grams.push(BEGIN);
-            grams.extend(sentence.iter().map(|&word| ids[word as usize]));
+            grams.extend(sentence.iter().map(|word| word + MARKERS.len() as WordId));
             grams.push(END);
         }
         let words = 0..(MARKERS.len() + corpus.words.len()) as WordId;

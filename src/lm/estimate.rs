@@ -4,12 +4,11 @@ use std::borrow::Cow;
 
 use super::builder::Builder;
 use super::counts::{self, Counter, Gram};
-use super::cutoffs::Cutoffs;
 use super::model::LanguageModel;
 use super::state::{BEGIN, MARKERS};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, quoted};
 use crate::job::Job;
-use crate::options::lm::ORDER;
+use crate::options::lm::{ORDER, PRUNE};
 use crate::options::text::TOKENIZED;
 use crate::options::{Options, Task};
 use crate::store::WordList;
@@ -34,7 +33,7 @@ impl LanguageModel {
     pub fn train(lines: Lines, options: &Options) -> Result<Self> {
         options.warn_of_foreign(Task::LanguageModel);
         let (job, name) = (Job::new(options), lines.name().to_owned());
-        Cutoffs::of_options(options)?;
+        Thresholds::new(options)?;
         let processor =
             if options.given(TOKENIZED) == Some(false) { Processor::generic() } else { Processor::default() };
         let corpus = processor.corpus(lines, &job)?;
@@ -47,7 +46,7 @@ impl LanguageModel {
 
 /// Fails now if [`estimate`] would refuse `options`.
 pub(crate) fn check_options(options: &Options) -> Result<()> {
-    Cutoffs::of_options(options).map(drop)
+    Thresholds::new(options).map(drop)
 }
 
 fn no_text() -> Error {
@@ -56,11 +55,7 @@ fn no_text() -> Error {
 
 /// The model of `corpus`, pruned as `options` say. Its word ids are its own: see [`LanguageModel::id`].
 pub(crate) fn estimate(corpus: &Corpus, order: usize, options: &Options, job: &Job) -> Result<LanguageModel> {
-    estimate_with(corpus, order, &Cutoffs::of_options(options)?, job)
-}
-
-/// The same, pruned as `cutoffs` say.
-pub(crate) fn estimate_with(corpus: &Corpus, order: usize, cutoffs: &Cutoffs, job: &Job) -> Result<LanguageModel> {
+    let thresholds = Thresholds::new(options)?;
     let places = counts::places(corpus);
     if places == 0 {
         return Err(no_text());
@@ -71,11 +66,11 @@ pub(crate) fn estimate_with(corpus: &Corpus, order: usize, cutoffs: &Cutoffs, jo
     let mut budget = Budget { job, corpus: size_of_val(corpus.sentences.items()), warned: false };
     let counting = places * counts::BYTES_PER_PLACE;
     budget.check(counting)?;
-    let (mut counter, mut grams) = Counter::new(corpus, &cutoffs.counted_ids(corpus));
-    let mut model = Model::new(corpus, &grams, order, cutoffs.of(1))?;
+    let (mut counter, mut grams) = Counter::new(corpus);
+    let mut model = Model::new(corpus, &grams, order, thresholds.of(1))?;
     let (mut fixed, mut kept) = (Vec::new(), 0);
     for length in 1..=order {
-        kept += grams.iter().filter(|gram| gram.count > cutoffs.of(length)).count();
+        kept += grams.iter().filter(|gram| gram.count > thresholds.of(length)).count();
         budget.check(kept * BYTES_IN_MODEL + grams.len() * (BYTES_IN_BUILDER + 2 * size_of::<u32>()))?;
         let mut longer = Vec::new();
         if length < order {
@@ -89,7 +84,7 @@ pub(crate) fn estimate_with(corpus: &Corpus, order: usize, cutoffs: &Cutoffs, jo
             fixed.extend((!grams.is_empty()).then(|| length.to_string()));
             FIXED_DISCOUNTS
         });
-        model.add(length, &grams, &adjusted, discounts, cutoffs.of(length));
+        model.add(length, &grams, &adjusted, discounts, thresholds.of(length));
         grams = longer;
         stage.advance(1)?;
     }
@@ -102,6 +97,26 @@ pub(crate) fn estimate_with(corpus: &Corpus, order: usize, cutoffs: &Cutoffs, jo
     }
     let model = model.finish()?;
     stage.advance(1).map(|()| model)
+}
+
+/// For each order, the count at or below which an n-gram is left out.
+struct Thresholds(Vec<u32>);
+
+impl Thresholds {
+    fn new(options: &Options) -> Result<Self> {
+        let text: String = options.get(PRUNE);
+        let counts = text.split([',', ' ']).filter(|count| !count.is_empty()).map(|count| count.parse().ok());
+        // If they never fall, whatever is kept has its context and its suffix.
+        let counts = counts.collect::<Option<Vec<_>>>().filter(|counts| !counts.is_empty() && counts.is_sorted());
+        counts.map(Self).ok_or_else(|| {
+            let problem = format!("option `{}` cannot be {}", PRUNE.name(), quoted(&text));
+            Error::invalid(problem, "give counts that never fall, such as 0,0,1")
+        })
+    }
+
+    fn of(&self, length: usize) -> u32 {
+        self.0[length.min(self.0.len()) - 1]
+    }
 }
 
 struct Budget<'a> {

@@ -5,7 +5,6 @@ mod arpa_writer;
 mod builder;
 mod closed;
 mod counts;
-mod cutoffs;
 mod estimate;
 mod kenlm;
 mod model;
@@ -15,14 +14,14 @@ mod packed;
 mod prune;
 mod scoring;
 mod shrink;
+mod spellings;
 mod state;
 #[cfg(test)]
 mod tests;
 mod trie;
 
 pub(crate) use builder::Builder;
-pub(crate) use cutoffs::Cutoffs;
-pub(crate) use estimate::{check_options, estimate, estimate_with};
+pub(crate) use estimate::{check_options, estimate};
 pub use model::LanguageModel;
 pub(crate) use packed::Precision;
 pub(crate) use prune::Losses;

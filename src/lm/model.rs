@@ -5,22 +5,23 @@ use std::borrow::Cow;
 use super::builder::Builder;
 use super::closed::ClosedTrie;
 use super::ngrams::Ngrams;
-use super::state::{BEGIN, END, MARKERS, Shape, State, UNKNOWN};
+use super::spellings::{self, Numbered, Spellings};
+use super::state::{BEGIN, END, Shape, State, UNKNOWN};
 use crate::error::Result;
 use crate::options::lm::MAX_ORDER;
-use crate::store::{Array, Container, WordList, Writer};
+use crate::store::{Container, WordList, Writer};
 use crate::text::{self, WordId};
 
 /// An n-gram back-off language model.
 #[derive(Clone)]
 pub struct LanguageModel {
-    words: WordList,
+    words: Spellings,
     shape: Shape,
     ngrams: Ngrams,
     /// If words have several factors: what separates them, and the place of the one that the model is of.
     factor: Option<(String, u32)>,
     /// If the model is of word classes: the words, and the id of each one's class.
-    members: Option<(WordList, Array<WordId>)>,
+    members: Option<Numbered>,
 }
 
 impl Builder {
@@ -33,7 +34,7 @@ impl Builder {
 
 impl LanguageModel {
     pub(super) fn new(words: WordList, shape: Shape, ngrams: Ngrams) -> Self {
-        Self { words, shape, ngrams, factor: None, members: None }
+        Self { words: Spellings::Own(words), shape, ngrams, factor: None, members: None }
     }
 
     pub(super) fn ngrams(&self) -> &Ngrams {
@@ -49,16 +50,25 @@ impl LanguageModel {
         Self { shape, ngrams, ..self.clone() }
     }
 
-    /// The same model with no spellings and no members of classes, for an owner that keeps the ids itself. Every
-    /// word's [`id`](Self::id) is then [`UNKNOWN`].
-    pub(crate) fn without_words(&self) -> Self {
-        let words = WordList::new(std::iter::empty()).expect("no words are not too many");
-        Self { words, members: None, ..self.clone() }
+    /// The same model, which stores only those spellings that are not in `lender`.
+    pub(crate) fn borrowing_words(&self, lender: &WordList) -> Result<Self> {
+        if let Some(Numbered { words, ids }) = &self.members {
+            let words = if words.words().eq(lender.words()) { lender } else { words }.clone();
+            return Ok(Self { members: Some(Numbered { words, ids: ids.clone() }), ..self.clone() });
+        } else if self.factor.is_some() {
+            return Ok(self.clone());
+        }
+        Ok(Self { words: self.words.borrowing(lender, self.vocabulary_size())?, ..self.clone() })
+    }
+
+    /// The same model for an owner that keeps the ids itself. Its words are then spelt as their ids.
+    pub(crate) fn nameless(&self) -> Result<Self> {
+        Ok(Self { words: Spellings::nameless()?, ..self.clone() })
     }
 
     /// The same model with its words, which keep their ids, spelt as given.
     pub(crate) fn with_words(&self, words: WordList) -> Self {
-        Self { words, ..self.clone() }
+        Self { words: Spellings::Own(words), ..self.clone() }
     }
 
     /// The same model, of the factor at `place` in words whose factors `delimiter` separates.
@@ -68,7 +78,8 @@ impl LanguageModel {
 
     /// The same model, of the `classes` of `words`.
     pub(crate) fn of_classes<'a>(self, words: WordList, classes: impl Iterator<Item = &'a str>) -> Self {
-        Self { members: Some((words, Vec::from_iter(classes.map(|class| self.id(class))).into())), ..self }
+        let ids = Vec::from_iter(classes.map(|class| self.id(class))).into();
+        Self { members: Some(Numbered { words, ids }), ..self }
     }
 
     pub(crate) fn is_of_classes(&self) -> bool {
@@ -81,31 +92,22 @@ impl LanguageModel {
         if !(1..=MAX_ORDER).contains(&counts.len()) {
             return Err(container.damaged(&shape));
         }
-        let words = WordList::load(container, &format!("{name}.words"))?;
+        let words = Spellings::load(container, name)?;
         let shape = Shape { order_ends, counts };
         let (ngrams, factor) = (Ngrams::load(container, name, &shape)?, format!("{name}.factor"));
         let factor = container.has(&factor).then(|| container.value(&factor)).transpose()?;
-        let classes = format!("{name}.classes");
-        let members = || Ok((WordList::load(container, &format!("{name}.members"))?, container.array(&classes)?));
-        let members = container.has(&classes).then(members).transpose()?;
+        let members = Numbered::load(container, &format!("{name}.members"), &format!("{name}.classes"))?;
         Ok(Self { words, shape, ngrams, factor, members })
     }
 
     pub(crate) fn save(&self, writer: &mut Writer, name: &str) -> Result<()> {
         writer.value(&format!("{name}.shape"), &(&self.shape.order_ends, &self.shape.counts))?;
-        self.words.save(writer, &format!("{name}.words"))?;
+        self.words.save(writer, name)?;
         self.factor.iter().try_for_each(|factor| writer.value(&format!("{name}.factor"), factor))?;
-        if let Some((words, classes)) = &self.members {
-            words.save(writer, &format!("{name}.members"))?;
-            writer.array(&format!("{name}.classes"), classes)?;
+        if let Some(members) = &self.members {
+            members.save(writer, &format!("{name}.members"), &format!("{name}.classes"))?;
         }
         self.ngrams.save(writer, name)
-    }
-
-    /// The bytes of what [`save`](Self::save) writes, but for a few small values and the sections' padding.
-    pub(crate) fn stored_bytes(&self) -> usize {
-        let members = self.members.iter().map(|(words, classes)| words.stored_bytes() + size_of_val(&classes[..]));
-        self.ngrams.stored_bytes() + self.words.stored_bytes() + members.sum::<usize>()
     }
 
     /// The number of word ids, the markers' included.
@@ -129,28 +131,26 @@ impl LanguageModel {
         self.walk(self.start(), words).0 / std::f64::consts::LN_10
     }
 
-    /// How a word of running text is spelt inside a model. Text that looks like a marker is an ordinary word, so
-    /// it gets a backslash in front, as does text that looks like such an escape.
+    /// How a word of running text is spelt inside a model.
     pub(crate) fn spelling(word: &str) -> Cow<'_, str> {
-        let bare = word.trim_start_matches('\\');
-        if MARKERS.contains(&bare) || bare == "<UNK>" { format!("\\{word}").into() } else { word.into() }
+        spellings::spelling(word)
     }
 
     /// The id of a word of running text, or [`UNKNOWN`].
     pub(crate) fn id(&self, word: &str) -> WordId {
-        if let Some((words, classes)) = &self.members {
-            return words.id(word).and_then(|word| classes.get(word as usize).copied()).unwrap_or(UNKNOWN);
+        if let Some(members) = &self.members {
+            return members.id(word).unwrap_or(UNKNOWN);
         }
         let word = match &self.factor {
             Some((delimiter, place)) => word.split(delimiter.as_str()).nth(*place as usize),
             None => Some(word),
         };
-        word.and_then(|word| self.words.id(&Self::spelling(word))).unwrap_or(UNKNOWN)
+        word.map_or(UNKNOWN, |word| self.words.id(word))
     }
 
     /// The words as the model spells them.
     pub(crate) fn words(&self) -> &WordList {
-        &self.words
+        self.words.whole(self.vocabulary_size())
     }
 
     /// The state at the start of a sentence.
@@ -170,6 +170,12 @@ impl LanguageModel {
             let (log_prob, next) = self.step(state, word);
             (total + f64::from(log_prob), next)
         })
+    }
+
+    /// Starts to bring what a [`step`](Self::step) from `state` reads first into the cache.
+    #[inline]
+    pub(crate) fn prefetch(&self, state: State) {
+        self.ngrams.prefetch(state);
     }
 
     /// Whether `state` remembers at most `words` words. If so after that many words of a phrase, the rest of the

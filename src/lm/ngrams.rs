@@ -42,14 +42,6 @@ impl Ngrams {
         }
     }
 
-    pub fn stored_bytes(&self) -> usize {
-        match self {
-            Self::Packed(packed) => packed.stored_bytes(),
-            Self::Trie(trie) => size_of_val(&trie.nodes[..]),
-            Self::Probing(probing) => probing.stored_bytes(),
-        }
-    }
-
     pub fn vocabulary_size(&self, shape: &Shape) -> usize {
         match self {
             Self::Packed(_) | Self::Trie(_) => shape.counts[0] as usize,
@@ -63,6 +55,15 @@ impl Ngrams {
             Self::Packed(packed) => packed.step(state, word),
             Self::Trie(trie) => trie.step(state, word),
             Self::Probing(probing) => probing.step(state, word),
+        }
+    }
+
+    #[inline]
+    pub fn prefetch(&self, state: State) {
+        match self {
+            Self::Packed(packed) => packed.prefetch(state),
+            Self::Trie(trie) => trie.nodes.prefetch(state.0 as usize),
+            Self::Probing(_) => {}
         }
     }
 

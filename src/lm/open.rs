@@ -1,4 +1,4 @@
-//! Opening a model of another toolkit, whichever kind of file it is.
+//! Opening a model, whichever kind of file it is.
 
 use std::path::Path;
 
@@ -9,11 +9,16 @@ use super::ngrams::Ngrams;
 use crate::error::Result;
 use crate::job::Job;
 use crate::options::Options;
+use crate::store::Container;
 use crate::text::Lines;
 
 impl LanguageModel {
-    /// Reads an ARPA file or a KenLM binary. Warnings go to the observer of `options`.
+    /// Reads an ARPA file or a KenLM binary, or opens the first language model of a `.chiasm` file. Warnings go to the
+    /// observer of `options`.
     pub fn open(path: impl AsRef<Path>, options: &Options) -> Result<Self> {
+        if Container::is_at(path.as_ref()) {
+            return Self::load(&Container::open(path.as_ref())?, "lm0");
+        }
         Self::read(path.as_ref(), &Job::new(options))
     }
 

@@ -6,8 +6,7 @@ use std::path::Path;
 use rand::{Rng, SeedableRng};
 
 use super::builder::Builder;
-use super::cutoffs::Cutoffs;
-use super::estimate::estimate_with;
+use super::estimate::estimate;
 use super::model::LanguageModel;
 use super::packed::Precision;
 use super::scoring::Perplexity;
@@ -37,10 +36,10 @@ fn sentences(random: &mut Random, count: usize, words: u32) -> Vec<String> {
     (0..count).map(sentence).collect()
 }
 
-fn estimated(sentences: &[String], order: usize, cutoffs: &Cutoffs) -> LanguageModel {
+fn estimated(sentences: &[String], order: usize, prune: &str) -> LanguageModel {
     let mut corpus = Corpus::default();
     sentences.iter().for_each(|sentence| corpus.push(sentence.split_whitespace()));
-    estimate_with(&corpus, order, cutoffs, &Job::new(&Options::new())).unwrap()
+    estimate(&corpus, order, &Options::of([("prune", prune)]), &Job::new(&Options::new())).unwrap()
 }
 
 /// N-grams drawn one by one, so that most lack their suffix, and many have a back-off and nothing after them.
@@ -76,6 +75,10 @@ fn stored(model: &LanguageModel) -> Container {
     let mut writer = Writer::in_memory(Path::new("memory")).unwrap();
     model.save(&mut writer, "lm").unwrap();
     writer.finish().unwrap()
+}
+
+fn bytes(model: &LanguageModel) -> usize {
+    stored(model).bytes().len()
 }
 
 fn reloaded(model: &LanguageModel) -> LanguageModel {
@@ -128,7 +131,11 @@ fn a_packed_model_answers_as_its_trie() {
     let mut random = Random::seed_from_u64(1);
     for (order, cutoffs) in ORDERS.into_iter().flat_map(|order| [(order, [0, 0, 0]), (order, [0, 0, 1])]) {
         let (count, words) = if order > 7 { (3, 10) } else { (80, 40) };
-        let trie = estimated(&sentences(&mut random, count, words), order, &Cutoffs::new(&cutoffs));
+        let trie = estimated(
+            &sentences(&mut random, count, words),
+            order,
+            &cutoffs.map(|count: u32| count.to_string()).join(","),
+        );
         let expected = table(&trie);
         for (precision, allowed) in [(Precision::Exact, 1e-5), (Precision::Bits(8), 0.1), (Precision::Bits(4), 1.5)] {
             let packed = reloaded(&trie.packed(precision).unwrap());
@@ -182,17 +189,17 @@ fn many_words_after_one_keep_exact_values_and_outliers() {
 #[test]
 fn a_packed_model_can_be_packed_pruned_and_written_again() {
     let text = sentences(&mut Random::seed_from_u64(4), 300, 50);
-    let trie = estimated(&text, 4, &Cutoffs::default());
+    let trie = estimated(&text, 4, "0");
     let exact = trie.packed(Precision::Exact).unwrap();
     assert_eq!(table(&exact.packed(Precision::Exact).unwrap()), table(&exact));
     let coarse = exact.packed(Precision::Bits(8)).unwrap();
     assert!(largest_error(&table(&trie), &table(&coarse)) < 0.1);
-    assert!(coarse.stored_bytes() < exact.stored_bytes() && 4 * coarse.stored_bytes() < trie.stored_bytes());
+    assert!(bytes(&coarse) < bytes(&exact) && 4 * bytes(&coarse) < bytes(&trie));
     assert_sums_to_one(&coarse.pruned(&coarse.losses().unwrap(), 1e-4).unwrap());
 
-    let bare = reloaded(&coarse.without_words());
+    let bare = reloaded(&coarse.nameless().unwrap());
     assert_eq!((bare.id("w1"), bare.vocabulary_size()), (UNKNOWN, trie.words().len()));
-    assert!(bare.stored_bytes() < coarse.stored_bytes());
+    assert!(bytes(&bare) < bytes(&coarse));
     let file = tempfile::NamedTempFile::new().unwrap();
     bare.with_words(trie.words().clone()).save_arpa(file.path()).unwrap();
     let read = LanguageModel::open(file.path(), &Options::new()).unwrap();
@@ -203,7 +210,7 @@ fn a_packed_model_can_be_packed_pruned_and_written_again() {
 fn pruned_models_sum_to_one_and_keep_contexts_and_suffixes() {
     let mut random = Random::seed_from_u64(5);
     for order in ORDERS {
-        let whole = estimated(&sentences(&mut random, if order > 7 { 2 } else { 60 }, 16), order, &Cutoffs::default());
+        let whole = estimated(&sentences(&mut random, if order > 7 { 2 } else { 60 }, 16), order, "0");
         let losses = whole.losses().unwrap();
         // At the highest orders probabilities round to 1, and no longer tell their contexts' back-offs.
         let change = largest_error(&table(&whole), &table(&whole.pruned(&losses, 0.0).unwrap()));
@@ -225,33 +232,24 @@ fn pruned_models_sum_to_one_and_keep_contexts_and_suffixes() {
 fn entropy_keeps_better_ngrams_than_counts_and_foretells_their_bytes() {
     let text = sentences(&mut Random::seed_from_u64(6), 3000, 200);
     let (held_out, text) = text.split_at(500);
-    let (whole, by_counts) = (estimated(text, 4, &Cutoffs::default()), estimated(text, 4, &Cutoffs::new(&[0, 2])));
+    let (whole, by_counts) = (estimated(text, 4, "0"), estimated(text, 4, "0,2"));
     let (losses, room) = (whole.losses().unwrap(), by_counts.counts().iter().sum::<u64>() as usize);
     let mut thresholds = std::iter::successors(Some(1e-7), |threshold| Some(threshold * 1.1));
     let threshold = thresholds.find(|&threshold| losses.kept(threshold) <= room).unwrap();
     let pruned = whole.pruned(&losses, threshold).unwrap();
     assert!(perplexity(&pruned, held_out) < perplexity(&by_counts, held_out));
-    let bytes = pruned.packed(Precision::Bits(6)).unwrap().without_words().stored_bytes();
+    let bytes = bytes(&pruned.packed(Precision::Bits(6)).unwrap().nameless().unwrap());
     let ratio = losses.estimated_bytes(threshold, Precision::Bits(6)) as f64 / bytes as f64;
     assert!((0.85..1.15).contains(&ratio), "{ratio}");
 }
 
 #[test]
-fn pooled_words_count_as_the_unknown_word() {
-    let text = ["a x b", "a y b", "a z b", "b a"].map(String::from);
-    let pooled = estimated(&text, 3, &Cutoffs::default().pooling(1));
-    assert_eq!((pooled.id("x"), pooled.vocabulary_size()), (UNKNOWN, MARKERS.len() + 2));
-    assert!(table(&pooled).contains_key(&vec![pooled.id("a"), UNKNOWN, pooled.id("b")]));
-    assert_sums_to_one(&pooled);
-}
-
-#[test]
 fn damage_gives_an_error_or_a_score() {
     let mut random = Random::seed_from_u64(7);
-    let trie = estimated(&sentences(&mut random, 8, 10), 5, &Cutoffs::default());
+    let trie = estimated(&sentences(&mut random, 8, 10), 5, "0");
     let (mut refused, mut answered) = (0, 0);
     for model in [trie.packed(Precision::Bits(5)).unwrap(), trie.packed(Precision::Exact).unwrap(), trie] {
-        let sound = stored(&model.without_words());
+        let sound = stored(&model.nameless().unwrap());
         for _ in 0..200 {
             // Writing the sections anew gives them sound checksums, so that the small ones are reached too.
             let mut writer = Writer::in_memory(Path::new("memory")).unwrap();

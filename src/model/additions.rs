@@ -16,12 +16,23 @@ use crate::options::{Options, Task};
 use crate::reorder::boundaries::Classifiers;
 use crate::reorder::patterns::Patterns;
 use crate::store::Writer;
+use crate::table::PhraseTable;
 use crate::text::{Lines, Side};
 
 impl Model {
     /// The features must have the same columns in the table.
     pub(crate) fn with_features(&self, features: FeatureSet) -> Self {
         self.changed(|it| it.features = features)
+    }
+
+    /// The table must have the same words and columns.
+    pub(crate) fn with_table(&self, table: PhraseTable) -> Self {
+        self.changed(|it| it.table = table)
+    }
+
+    /// This ensemble with as many other members, which have the same words.
+    pub(crate) fn with_members(&self, members: Vec<Self>) -> Self {
+        self.changed(|it| (it.table, it.members) = (members[0].table().clone(), members.clone()))
     }
 
     pub(crate) fn with_feature(&self, feature: Feature) -> Self {

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::Model;
+use super::{Model, sizes};
 
 fn joined<T: ToString>(items: impl IntoIterator<Item = T>, separator: &str) -> String {
     items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(separator)
@@ -14,6 +14,8 @@ impl fmt::Display for Model {
         if let Ok(file) = self.stored() {
             writeln!(f, "format version: {}", file.version())?;
             writeln!(f, "size: {:.1} MB", file.bytes().len() as f64 / 1e6)?;
+            writeln!(f, "bytes of each part:")?;
+            sizes::of_parts(self, &file).iter().try_for_each(|(part, bytes)| writeln!(f, "{bytes:>12}  {part}"))?;
         }
         for (index, member) in self.members().iter().enumerate() {
             writeln!(f, "member {index}:\n  {}", System(member).to_string().replace('\n', "\n  "))?;

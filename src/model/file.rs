@@ -64,6 +64,13 @@ impl Model {
         })
     }
 
+    /// The bytes that [`save`](Self::save) would write, of a model that is verified.
+    pub(crate) fn stored_size(&self) -> Result<u64> {
+        let mut writer = Writer::measuring(Path::new("model in memory"))?;
+        self.write_verified(&mut writer)?;
+        writer.size()
+    }
+
     pub(crate) fn write(&self, writer: &mut Writer) -> Result<()> {
         // The copy gets fresh checksums, which must not vouch for damaged bytes.
         self.verify()?;

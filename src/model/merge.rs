@@ -1,37 +1,21 @@
 //! Merging the tables of two models (Freitag et al. 2013, section 3.2).
 
-use std::path::Path;
-
 use super::{Builder, Model};
 use crate::align::{Link, Reversal};
 use crate::error::{Error, Result};
 use crate::features::language_model::{self, TargetModel};
 use crate::features::{Feature, FeatureSet, orientation, table};
-use crate::job::Job;
-use crate::options::directions::{MERGE_TABLES, TableMerge};
+use crate::job::{Job, Progress};
+use crate::options::directions::TableMerge;
 use crate::options::systems::RULES;
-use crate::options::{Options, Task};
 use crate::store::{WordList, Writer};
 use crate::table::{Entries, Entry, is_gap, packed_links};
 use crate::text::{Rows, Side, Vocabulary, WordId};
 
 /// The scores that every table starts with: the phrase's and the words' probabilities, in both directions.
 const TRANSLATION_SCORES: usize = 4;
-const SOURCES_PER_REPORT: u64 = 1 << 12;
 
 impl Model {
-    /// Writes this model to the `.chiasm` file `output` with its table of phrases or rules merged with `other`'s, and
-    /// opens that. The rest, its direction included, stays as it is, so the result should be tuned.
-    ///
-    /// The option `merge-tables` says how, and without it is `intersection-features`. `other` may have the opposite
-    /// direction.
-    pub fn merge(&self, other: &Self, output: impl AsRef<Path>, options: &Options) -> Result<Self> {
-        options.warn_of_foreign(Task::Merge);
-        let (output, method) = (output.as_ref(), options.given(MERGE_TABLES).unwrap_or(TableMerge::Features));
-        let (writer, draft) = (Writer::create(output)?, Writer::create(output)?);
-        Job::run(options, |job| self.merged(other, method, draft, job))?.save(writer)
-    }
-
     /// The merged table lives in `draft`.
     pub(crate) fn merged(&self, other: &Self, method: TableMerge, draft: Writer, job: &Job) -> Result<Self> {
         let refusal = |(reason, cure): (String, &str)| {
@@ -178,15 +162,15 @@ impl Merger<'_> {
         }
         let mut own = Vec::from_iter(own.iter());
         own.sort_unstable();
-        let stage = job.stage("merging tables", Some(self.first.table().phrases.extent().sources));
-        let (mut own, mut written, mut sources) = (own.into_iter().peekable(), 0, 0u64);
+        let mut progress =
+            Progress::new(job.stage("merging tables", Some(self.first.table().phrases.extent().sources)));
+        let (mut own, mut written) = (own.into_iter().peekable(), 0);
         self.first.table().phrases.list(&mut |source, entries| {
             while let Some(earlier) = own.next_if(|&other| other < source) {
                 written += self.write_source(earlier, &Entries::default(), builder)?;
             }
             written += self.write_source(source, entries, builder)?;
-            sources += 1;
-            if sources.is_multiple_of(SOURCES_PER_REPORT) { stage.advance(SOURCES_PER_REPORT) } else { Ok(()) }
+            progress.step()
         })?;
         own.try_fold(written, |written, source| Ok(written + self.write_source(source, &Entries::default(), builder)?))
     }

@@ -8,6 +8,7 @@ mod factors;
 mod file;
 mod merge;
 mod settings;
+mod sizes;
 mod text;
 
 pub(crate) use builder::Builder;

@@ -35,6 +35,8 @@ pub enum Task {
     Combine,
     /// Merging two models' tables.
     Merge,
+    /// Packing a model.
+    Pack,
 }
 
 /// The values that an option accepts.
@@ -126,7 +128,10 @@ impl OptionInfo {
             }
             Kind::Size(low) => (
                 bytes(value).filter(|&n| n >= low).map(|n| n.to_string()),
-                format!("a size such as 500M or 2G, of at least {}M", low >> 20),
+                match low >> 20 {
+                    0 => "a size such as 500K or 20M".into(),
+                    least => format!("a size such as 500M or 2G, of at least {least}M"),
+                },
             ),
             Kind::Choice(names) => (keep(names.contains(&value)), format!("one of {}", names.join(", "))),
             Kind::Choices(names) => {

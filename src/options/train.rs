@@ -60,6 +60,10 @@ rows! {
     /// Let an unknown word be translated as known words that make it up, or as one with another ending. Without it,
     /// by the preset.
     GUESS_UNKNOWN: bool = "guess-unknown", Kind::Flag, None, [Train];
+    /// The most that the model's file may take. What is worth least is left out until it fits.
+    MAX_SIZE: u64 = "max-size", Kind::Size(1), None, [Train, Pack];
+    /// Leave out the phrase pairs and n-grams that do next to nothing for a translation, and round the scores.
+    SHRINK: bool = "shrink", Kind::Flag, Some("true"), [Train];
     /// A folder that keeps finished stages, so that another run can start from them.
     WORK: PathBuf = "work", Kind::Text("DIR"), None, [Train];
 }

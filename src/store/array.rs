@@ -78,6 +78,19 @@ impl<T: Plain> Array<T> {
         })
     }
 
+    /// Asks the processor to bring the item at `index`, if there is one, into its cache.
+    #[inline(always)]
+    pub fn prefetch(&self, index: usize) {
+        #[cfg(target_arch = "x86_64")]
+        // SAFETY: every x86-64 has the instruction, and it may be given any address.
+        unsafe {
+            use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+            _mm_prefetch::<_MM_HINT_T0>(self.as_ptr().wrapping_add(index).cast());
+        }
+        #[cfg(not(target_arch = "x86_64"))]
+        std::hint::black_box(self.get(index).copied());
+    }
+
     /// Gives a file's pages back to the system, which brings them again when they are read.
     pub fn evict(&self) {
         #[cfg(unix)]

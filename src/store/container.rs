@@ -97,7 +97,6 @@ impl Container {
     }
 
     /// Each section's name and place in the file.
-    #[cfg(test)]
     pub fn sections(&self) -> impl Iterator<Item = (&str, Range<usize>)> {
         self.own().map(|(name, section, _)| (name, section.range()))
     }

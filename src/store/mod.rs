@@ -1,13 +1,16 @@
-//! Files: the model container, atomic writes and sorting on disk.
+//! Files: the model container, packed numbers, atomic writes and sorting on disk.
 
 mod array;
 mod atomic;
+mod bit_stream;
 pub(crate) mod bits;
 pub(crate) mod codec;
 mod container;
 mod drafts;
 mod folder;
+pub(crate) mod huffman;
 mod manifest;
+mod numbers;
 mod sort;
 pub(crate) mod varint;
 mod word_list;
@@ -15,8 +18,10 @@ mod writer;
 
 pub(crate) use array::{Array, Plain};
 pub use atomic::AtomicFile;
+pub(crate) use bit_stream::{BitReader, BitWriter};
 pub(crate) use container::Container;
 pub(crate) use folder::AtomicFolder;
+pub(crate) use numbers::{Numbers, Offsets};
 pub(crate) use sort::{Sorted, Sorter, check_temp_dir};
 pub(crate) use word_list::WordList;
 pub(crate) use writer::Writer;

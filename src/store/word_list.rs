@@ -2,7 +2,7 @@
 
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::{Array, Container, Writer};
+use super::{Array, Container, Numbers, Offsets, Writer};
 use crate::error::{Error, Result};
 
 const EMPTY: u32 = u32::MAX;
@@ -11,56 +11,128 @@ const EMPTY: u32 = u32::MAX;
 #[derive(Clone)]
 pub(crate) struct WordList {
     text: Array<u8>,
-    /// Word `i` is `text[offsets[i]..offsets[i + 1]]`.
-    offsets: Array<u32>,
-    /// Ids, placed by linear probing from their word's hash.
-    slots: Array<u32>,
+    index: Index,
+    len: usize,
+    slot_count: usize,
 }
 
-fn probes(word: &str, slots: usize) -> impl Iterator<Item = usize> {
-    let home = ((u128::from(xxh3_64(word.as_bytes())) * slots as u128) >> 64) as usize;
+/// Where each word starts in the text, and the ids, placed by linear probing from their word's hash.
+#[derive(Clone)]
+enum Index {
+    Plain {
+        offsets: Array<u32>,
+        slots: Array<u32>,
+    },
+    /// A third of the size, and a little slower. A slot has one more than its id.
+    Packed {
+        offsets: Offsets,
+        slots: Numbers,
+    },
+}
+
+fn probes(word: &[u8], slots: usize) -> impl Iterator<Item = usize> {
+    let home = ((u128::from(xxh3_64(word)) * slots as u128) >> 64) as usize;
     (home..slots).chain(0..home)
+}
+
+/// `count` slots, which are more than the words.
+fn place<'a>(words: impl Iterator<Item = &'a [u8]>, count: usize) -> Vec<u32> {
+    let mut slots = vec![EMPTY; count];
+    for (id, word) in (0..).zip(words) {
+        let slot = probes(word, count).find(|&slot| slots[slot] == EMPTY).expect("some slots stay empty");
+        slots[slot] = id;
+    }
+    slots
+}
+
+fn packed_slots(words: usize) -> usize {
+    words + words / 2 + 1
+}
+
+impl Default for WordList {
+    fn default() -> Self {
+        Self::plain(Vec::new().into(), Vec::new().into(), Vec::new().into())
+    }
 }
 
 impl WordList {
     /// Numbers distinct `words` from 0.
     pub fn new<'a>(words: impl ExactSizeIterator<Item = &'a str>) -> Result<Self> {
-        let mut slots = vec![EMPTY; 2 * words.len() + 1];
-        let (mut text, mut offsets) = (Vec::new(), vec![0]);
-        for (id, word) in words.enumerate() {
+        let (count, mut text, mut offsets) = (words.len(), Vec::new(), vec![0]);
+        for word in words {
             text.extend_from_slice(word.as_bytes());
             let end = u32::try_from(text.len());
             offsets.push(end.map_err(|_| Error::limit("the vocabulary exceeds 4 GiB", "split the text into words"))?);
-            let slot = probes(word, slots.len()).find(|&slot| slots[slot] == EMPTY).expect("half the slots stay empty");
-            slots[slot] = id as u32;
         }
-        Ok(Self { text: text.into(), offsets: offsets.into(), slots: slots.into() })
+        let slots = place(offsets.windows(2).map(|ends| &text[ends[0] as usize..ends[1] as usize]), 2 * count + 1);
+        Ok(Self::plain(text.into(), offsets.into(), slots.into()))
+    }
+
+    fn plain(text: Array<u8>, offsets: Array<u32>, slots: Array<u32>) -> Self {
+        Self {
+            text,
+            len: offsets.len().saturating_sub(1),
+            slot_count: slots.len(),
+            index: Index::Plain { offsets, slots },
+        }
+    }
+
+    /// The same list in fewer bytes.
+    pub fn packed(&self) -> Self {
+        let words = || (0..self.len as u32).map(|id| self.bytes(id).unwrap_or_default());
+        let (mut text, mut offsets, slot_count) = (Vec::new(), vec![0], packed_slots(self.len));
+        for word in words() {
+            text.extend_from_slice(word);
+            offsets.push(text.len() as u64);
+        }
+        let slots = Numbers::new(place(words(), slot_count).iter().map(|id| id.wrapping_add(1).into()));
+        Self {
+            text: text.into(),
+            index: Index::Packed { offsets: Offsets::new(&offsets), slots },
+            len: self.len,
+            slot_count,
+        }
     }
 
     pub fn load(container: &Container, name: &str) -> Result<Self> {
-        Ok(Self {
-            text: container.array(&format!("{name}.text"))?,
-            offsets: container.array(&format!("{name}.offsets"))?,
-            slots: container.array(&format!("{name}.slots"))?,
-        })
+        let [text, offsets, slots, count] = ["text", "offsets", "slots", "count"].map(|part| format!("{name}.{part}"));
+        let text = container.array::<u8>(&text)?;
+        if !container.has(&count) {
+            return Ok(Self::plain(text, container.array(&offsets)?, container.array(&slots)?));
+        }
+        // Words differ, so only one can be empty.
+        let len = Some(container.value::<u32>(&count)? as usize).filter(|&len| len <= text.len() + 1);
+        let len = len.ok_or_else(|| container.damaged(&count))?;
+        let index =
+            Index::Packed { offsets: Offsets::load(container, &offsets)?, slots: Numbers::load(container, &slots)? };
+        Ok(Self { text, index, len, slot_count: packed_slots(len) })
     }
 
     pub fn save(&self, writer: &mut Writer, name: &str) -> Result<()> {
         writer.array(&format!("{name}.text"), &self.text)?;
-        writer.array(&format!("{name}.offsets"), &self.offsets)?;
-        writer.array(&format!("{name}.slots"), &self.slots)
-    }
-
-    pub fn stored_bytes(&self) -> usize {
-        self.text.len() + size_of_val(&self.offsets[..]) + size_of_val(&self.slots[..])
+        match &self.index {
+            Index::Plain { offsets, slots } => {
+                writer.array(&format!("{name}.offsets"), offsets)?;
+                writer.array(&format!("{name}.slots"), slots)
+            }
+            Index::Packed { offsets, slots } => {
+                writer.value(&format!("{name}.count"), &(self.len as u32))?;
+                offsets.save(writer, &format!("{name}.offsets"))?;
+                slots.save(writer, &format!("{name}.slots"))
+            }
+        }
     }
 
     pub fn len(&self) -> usize {
-        self.offsets.len().saturating_sub(1)
+        self.len
     }
 
     pub fn id(&self, word: &str) -> Option<u32> {
-        let mut ids = probes(word, self.slots.len()).map(|slot| self.slots[slot]).take_while(|&id| id != EMPTY);
+        let id_in = |slot: usize| match &self.index {
+            Index::Plain { slots, .. } => slots[slot],
+            Index::Packed { slots, .. } => (slots.get(slot as u64) as u32).wrapping_sub(1),
+        };
+        let mut ids = probes(word.as_bytes(), self.slot_count).map(id_in).take_while(|&id| id != EMPTY);
         ids.find(|&id| self.bytes(id) == Some(word.as_bytes()))
     }
 
@@ -75,7 +147,11 @@ impl WordList {
     }
 
     fn bytes(&self, id: u32) -> Option<&[u8]> {
-        let &[start, end] = self.offsets.get(id as usize..)?.first_chunk()?;
-        self.text.get(start as usize..end as usize)
+        let index = Some(id as usize).filter(|&index| index < self.len)?;
+        let [start, end] = match &self.index {
+            Index::Plain { offsets, .. } => [index, index + 1].map(|index| offsets[index] as usize),
+            Index::Packed { offsets, .. } => [index, index + 1].map(|index| offsets.start(index as u64) as usize),
+        };
+        self.text.get(start..end)
     }
 }

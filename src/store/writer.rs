@@ -18,6 +18,7 @@ const ALIGNMENT: u64 = 64;
 enum Sink {
     File(AtomicFile),
     InMemory(Vec<u8>),
+    Nowhere,
 }
 
 pub(crate) struct Writer {
@@ -41,6 +42,11 @@ impl Writer {
     /// A container that never touches the disk; errors call it `name`.
     pub fn in_memory(name: &Path) -> Result<Self> {
         Self::new(Sink::InMemory(Vec::new()), name)
+    }
+
+    /// A container that is only measured, by [`size`](Self::size).
+    pub fn measuring(name: &Path) -> Result<Self> {
+        Self::new(Sink::Nowhere, name)
     }
 
     fn new(sink: Sink, name: &Path) -> Result<Self> {
@@ -127,15 +133,26 @@ impl Writer {
         Ok(self.close()?.0)
     }
 
-    fn close(mut self) -> Result<(Container, Sink)> {
+    /// The bytes of the finished container.
+    pub fn size(mut self) -> Result<u64> {
+        self.write_end()?;
+        Ok(self.length)
+    }
+
+    fn write_end(&mut self) -> Result<()> {
         self.close_section();
         let manifest = codec::encode(&self.sections)?;
         let trailer = Trailer { manifest_offset: self.length, manifest_checksum: xxh3_64(&manifest) };
         self.write(&manifest)?;
-        self.write(trailer.as_bytes())?;
+        self.write(trailer.as_bytes())
+    }
+
+    fn close(mut self) -> Result<(Container, Sink)> {
+        self.write_end()?;
         let bytes = match &mut self.sink {
             Sink::File(file) => file.flushed().and_then(Array::map),
             Sink::InMemory(bytes) => Array::copy(bytes),
+            Sink::Nowhere => Err(std::io::ErrorKind::Unsupported.into()),
         };
         let bytes = bytes.map_err(|cause| Error::io("write", &self.name, &cause))?;
         Ok((Container::parse(bytes, &self.name)?, self.sink))
@@ -163,6 +180,7 @@ impl Writer {
         match &mut self.sink {
             Sink::File(file) => file.write_all(bytes).map_err(|cause| file.error(&cause))?,
             Sink::InMemory(all) => all.extend_from_slice(bytes),
+            Sink::Nowhere => {}
         }
         Ok(())
     }

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::packed::Packed;
 use super::trie::Trie;
 use super::{Node, PhraseSource};
 use crate::error::Result;
@@ -26,7 +27,10 @@ impl PhraseTable {
         Ok(Self {
             source_words: WordList::load(container, SOURCE_WORDS)?,
             target_words: WordList::load(container, TARGET_WORDS)?,
-            phrases: Arc::new(Trie::load(container, unit_columns)?),
+            phrases: match Packed::load(container)? {
+                Some(packed) => Arc::new(packed),
+                None => Arc::new(Trie::load(container, unit_columns)?),
+            },
             longest_phrase,
         })
     }

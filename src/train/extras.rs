@@ -5,6 +5,7 @@ use foldhash::HashMap;
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use super::Run;
+use super::language_model::LARGE_TEXT;
 use super::text::Text;
 use crate::align::Link;
 use crate::error::Result;
@@ -19,8 +20,6 @@ use crate::table::Entry;
 use crate::text::{Corpus, WordId};
 
 const CLASS_ORDER: usize = 7;
-/// In a text of more words than this, long n-grams that are seen once cost more memory than they are worth.
-const LARGE_TEXT: usize = 2_000_000;
 
 fn estimate(run: &Run, corpus: &Corpus, order: usize) -> Result<LanguageModel> {
     let mut options = Options::new();

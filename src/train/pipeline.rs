@@ -44,6 +44,7 @@ pub fn train(inputs: &Inputs, output: impl AsRef<Path>, options: &Options) -> Re
         let work = Work::new(job, options, output)?;
         let dev = tuning::read_dev(inputs, options)?;
         let reading = Reading::new(inputs, options, job)?;
+        reading.check_size(options, members.len())?;
         let run = Run { inputs, options, job, work: &work };
         let model = match &members[..] {
             [options] => system::train(&Run { options, ..run }, reading, &dev)?.model,

@@ -7,8 +7,13 @@ use crate::options::Options;
 use crate::options::directions::DIRECTION;
 use crate::options::search::{BEAM, REORDERING, Reordering};
 use crate::options::train::{
-    BILINGUAL_ORDER, GUESS_UNKNOWN, PAIRWISE_ORDER, PRESET, Preset, SYSTEM, System, TARGET_CLASSES,
+    BILINGUAL_ORDER, GUESS_UNKNOWN, MAX_SIZE, PAIRWISE_ORDER, PRESET, Preset, SYSTEM, System, TARGET_CLASSES,
 };
+
+/// What an ensemble's file has beyond its members, which share the rest of `max-size` equally.
+const COMBINATION_BYTES: u64 = 4 << 10;
+/// The bilingual model's vocabulary is large, and is a poor use of a size below this for each word of text.
+const BILINGUAL_BYTES: u64 = 8;
 
 /// The options of each system to train, with that system's own defaults.
 pub(super) fn members(options: &Options) -> Result<Vec<Options>> {
@@ -18,7 +23,11 @@ pub(super) fn members(options: &Options) -> Result<Vec<Options>> {
         Preset::Balanced => &mut defaults,
         Preset::Best => defaults.set(SYSTEM.name(), "phrase,hierarchical")?.set(DIRECTION.name(), "normal,reverse")?,
     };
-    let (options, mut members) = (options.over(&defaults), Vec::new());
+    let (mut options, mut members) = (options.over(&defaults), Vec::new());
+    let count = (options.list(SYSTEM).len() * options.list(DIRECTION).len()) as u64;
+    if let Some(size) = options.given(MAX_SIZE).filter(|_| count > 1) {
+        options.set(MAX_SIZE.name(), (size.saturating_sub(COMBINATION_BYTES) / count).max(1))?;
+    }
     for system in options.list(SYSTEM) {
         for direction in options.list(DIRECTION) {
             let mut member = options.clone();
@@ -29,16 +38,23 @@ pub(super) fn members(options: &Options) -> Result<Vec<Options>> {
     Ok(members)
 }
 
-/// One system's `options`, with the richer features where the preset has them and so many `pairs` can support them.
+/// One system's `options`, with the richer features where the preset has them and so many `pairs` and target `words`
+/// can support them.
 /// The tuple system keeps to the features of its paper.
-pub(super) fn features(options: &Options, pairs: usize) -> Result<Options> {
+pub(super) fn features(options: &Options, pairs: usize, words: usize) -> Result<Options> {
     let mut defaults = Options::new();
+    if options.get(PRESET) == Preset::Balanced && options.get(SYSTEM) == System::Phrase {
+        defaults.set(BEAM.name(), 25)?;
+    }
     if options.get(PRESET) != Preset::Fast && pairs > SMALL_CORPUS && options.get(SYSTEM) != System::Tuple {
         defaults.set(TARGET_CLASSES.name(), 200)?.set(GUESS_UNKNOWN.name(), true)?;
         if options.get(SYSTEM) == System::Phrase {
             // A pattern graph brings its own orders.
             let reorders = !matches!(options.get(REORDERING), Reordering::Monotone | Reordering::Patterns);
-            defaults.set(BILINGUAL_ORDER.name(), 4)?.set(PAIRWISE_ORDER.name(), reorders)?;
+            defaults.set(PAIRWISE_ORDER.name(), reorders)?;
+            if options.given(MAX_SIZE).is_none_or(|size| size >= BILINGUAL_BYTES * words as u64) {
+                defaults.set(BILINGUAL_ORDER.name(), 4)?;
+            }
         }
     }
     Ok(options.over(&defaults))

@@ -1,8 +1,9 @@
 //! Training and tuning one system.
 
+use super::pruning::Check;
 use super::text::{Reading, Text};
 use super::tuning::{self, HeldOut};
-use super::{Run, boundaries, distortion, patterns, presets, recipe};
+use super::{Run, boundaries, distortion, patterns, presets, pruning, recipe};
 use crate::align::Reversal;
 use crate::error::Result;
 use crate::model::Model;
@@ -21,11 +22,11 @@ pub(super) struct Trained {
 }
 
 pub(super) fn train(run: &Run, reading: Reading, dev: &[DevSet]) -> Result<Trained> {
-    let run = &Run { options: &presets::features(run.options, reading.pairs())?, ..*run };
+    let run = &Run { options: &presets::features(run.options, reading.pairs(), reading.target_words())?, ..*run };
     let text = Text::prepare(run, reading)?;
     let mut search = search_options(run, &text)?;
     if !dev.is_empty() {
-        let model = estimate(run, text)?;
+        let (model, _) = estimate(run, text, Check::On(dev))?;
         let weights = tuning::weights(&model, dev, &search, run.job)?;
         return Ok(Trained { model: model.tuned(&weights, &search)?, held_out: None });
     }
@@ -35,17 +36,18 @@ pub(super) fn train(run: &Run, reading: Reading, dev: &[DevSet]) -> Result<Train
         let is_for_tuning =
             |row: &OptionInfo| row.concerns(Task::Combine) && row.concerns(Task::Tune) && !row.concerns(Task::Align);
         run.options.warn_of(|row, _| is_for_tuning(row).then(|| "the model is not tuned".into()));
-        let model = estimate(run, text)?;
+        let (model, _) = estimate(run, text, Check::On(&[]))?;
         return Ok(Trained { model: model.tuned(&model.feature_set().weights(), &search)?, held_out: None });
     };
-    let (whole, part) = (rejoins.then_some(text), estimate(run, rest)?);
+    let whole = rejoins.then_some(text);
+    let (part, check) = estimate(run, rest, Check::On(std::slice::from_ref(&dev)))?;
     let weights = tuning::weights(&part, std::slice::from_ref(&dev), &search, run.job)?;
-    let model = whole.map_or(Ok(part.clone()), |whole| estimate(run, whole))?;
+    let model = whole.map_or(Ok(part.clone()), |whole| estimate(run, whole, check).map(|(model, _)| model))?;
     Ok(Trained { model: model.tuned(&weights, &search)?, held_out: Some((dev, part.tuned(&weights, &search)?)) })
 }
 
-/// The model of `text`, with default weights. It takes the text, so that tuning has that memory.
-fn estimate(run: &Run, mut text: Text) -> Result<Model> {
+/// The pruned model of `text`, with default weights. It takes the text, so that tuning has that memory.
+fn estimate(run: &Run, mut text: Text, check: Check<'_>) -> Result<(Model, Check<'static>)> {
     let (direction, build) = (run.options.get(DIRECTION), recipe::of(run.options.get(SYSTEM)).build);
     text.reverse(Reversal::of_system(direction));
     let mut model = build(run, &text)?;
@@ -56,7 +58,7 @@ fn estimate(run: &Run, mut text: Text) -> Result<Model> {
         model = model.merged(&other, method, run.work.draft()?, run.job)?;
     }
     let model = boundaries::add(run, &text, patterns::add(run, &text, model)?)?;
-    Ok(model.with_features_for(run.options, false)?.with_direction(direction))
+    pruning::apply(run, &text, &model.with_features_for(run.options, false)?.with_direction(direction), check)
 }
 
 /// The caller's options, with the search's own filled in from the data.

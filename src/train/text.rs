@@ -7,7 +7,7 @@ use super::inputs::{Inputs, Role};
 use super::links::Links;
 use super::tagging::Tagging;
 use super::work::Key;
-use super::{Run, clean, emphasis, links};
+use super::{Run, clean, emphasis, least_size, links};
 use crate::align::{Alignments, Reversal, read_links};
 use crate::error::Result;
 use crate::job::Job;
@@ -63,6 +63,15 @@ impl Reading {
             append(&mut monolingual, &more, |sentence, _| !sentence.is_empty());
         }
         Ok(Self { processors: [source_processor, target_processor], bitext, kept, tags, links, monolingual })
+    }
+
+    /// Fails if `max-size` is too small for a model of this text with so many `members`.
+    pub fn check_size(&self, options: &Options, members: usize) -> Result<()> {
+        least_size::check(options, members, (&self.bitext, &self.monolingual, &self.processors))
+    }
+
+    pub fn target_words(&self) -> usize {
+        self.bitext.target.sentences.items().len()
     }
 
     pub fn pairs(&self) -> usize {

@@ -55,6 +55,10 @@ impl DevSet {
         Self { name, sources, references: vec![targets], lines, boundary_file: None }.checked()
     }
 
+    pub(crate) fn first_references(&self) -> impl Iterator<Item = &str> {
+        self.references.iter().take(1).flatten().map(String::as_str)
+    }
+
     /// Takes the sentences' boundaries from a [`BoundaryFile`], which is read under `options` when tuning starts.
     pub fn set_boundary_file(&mut self, path: impl AsRef<Path>, options: &Options) -> &mut Self {
         self.boundary_file = Some((path.as_ref().to_owned(), options.clone()));

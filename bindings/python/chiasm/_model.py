@@ -175,6 +175,11 @@ class Model(Stored):
         )
         return Model(output)
 
+    def pack(self, output: StrPath, *, progress: Progress | None = None, **options: Option) -> Model:
+        """Writes the model in its packed form. Nothing is left out, unless `max_size` calls for it."""
+        run(lambda it: call(lib.chiasm_model_pack, self._handle, file(output), it), options, progress)
+        return Model(output)
+
     def export(self, folder: StrPath) -> None:
         """Writes a `moses.ini` with its tables into a new or empty folder."""
         run(lambda it: call(lib.chiasm_model_export, self._handle, file(folder), it), {})

@@ -161,3 +161,11 @@ def test_a_glossary_markup_and_the_page(toy, tmp_path):
     assert toy.translate_batch(['el <x translation="lynx">gato</x>'], markup="exclusive")[0].text == "the lynx"
     toy.explain(["la casa verde"], tmp_path / "page.html")
     assert "the green house" in (tmp_path / "page.html").read_text()
+
+
+def test_pack(toy, tmp_path):
+    packed = toy.pack(tmp_path / "toy.chiasm", max_size="1M")
+    assert packed.translate("la casa verde").text == toy.translate("la casa verde").text
+    with pytest.raises(chiasm.InvalidArgumentError, match="the least that would do"):
+        packed.pack(packed.path, max_size=100)
+    chiasm.Model(packed.path).verify()

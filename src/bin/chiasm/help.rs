@@ -28,6 +28,7 @@ const HEADINGS: &[(&str, &str)] = &[
     ("max-length", TEXT),
     ("phrase-length", "Tables"),
     ("target-classes", "Features"),
+    ("max-size", "Size"),
     ("work", GENERAL),
     ("direction", "Directions and merging"),
     ("aligner", "Word alignment"),

@@ -3,9 +3,10 @@
 use std::sync::Arc;
 
 use crate::error::Result;
-use crate::features::feature::{Definition, EVERY_SEARCH, Feature, Function, InMoses, Stored, Unread, parameters};
+use crate::features::feature::{Definition, EVERY_SEARCH, Feature, Function, InMoses, Prunable, Stored, Unread, parameters};
 use crate::features::hooks::{Hooks, NgramHook, Setup, Tokens};
-use crate::lm::{LanguageModel, State, UNKNOWN};
+use crate::features::pruning;
+use crate::lm::{LanguageModel, Precision, State, UNKNOWN};
 use crate::store::{Array, WordList, Writer};
 use crate::table::runs;
 use crate::text::WordId;
@@ -13,7 +14,11 @@ use crate::text::WordId;
 pub(crate) const DEFINITION: Definition =
     Definition { tag: "language-model", meaning: "language model", searches: EVERY_SEARCH, load, learn: None };
 
+/// Beside the word model's, as held-out BLEU has it.
+const CLASS_IMPORTANCE: f64 = 0.3;
+
 /// A language model joined to a translation model's target vocabulary.
+#[derive(Clone)]
 pub(crate) struct TargetModel {
     pub lm: LanguageModel,
     /// The language model's id of each target word.
@@ -75,6 +80,16 @@ impl Function for TargetModel {
     fn save(&self, writer: &mut Writer, rank: usize) -> Result<()> {
         self.lm.save(writer, &format!("lm{rank}"))?;
         writer.array(&format!("lm{rank}.ids"), &self.ids)
+    }
+
+    fn packed(&self, target_words: &WordList) -> Result<Option<Arc<dyn Function>>> {
+        let lm = self.lm.packed(Precision::Exact)?.borrowing_words(target_words)?;
+        Ok(Some(Arc::new(Self { lm, ..self.clone() })))
+    }
+
+    fn prunable(&self, _: &str) -> Result<Option<Box<dyn Prunable>>> {
+        let (importance, model) = (if self.lm.is_of_classes() { CLASS_IMPORTANCE } else { 1.0 }, self.clone());
+        pruning::ngrams(&self.lm, importance, move |lm| Arc::new(Self { lm, ..model.clone() }))
     }
 
     fn in_moses(&self, _: &str) -> InMoses<'_> {

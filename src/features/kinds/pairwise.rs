@@ -5,7 +5,7 @@
 use std::sync::Arc;
 
 use crate::error::Result;
-use crate::features::feature::{Definition, Examples, Feature, Function, InMoses};
+use crate::features::feature::{Definition, Examples, Feature, Function, InMoses, Prunable};
 use crate::features::hooks::{Charges, Hooks, Setup};
 use crate::options::systems::{Algorithm, PAIRWISE};
 use crate::options::train::PAIRWISE_ORDER;
@@ -21,6 +21,8 @@ pub(crate) const DEFINITION: Definition = Definition {
 };
 
 const NEAR: usize = 3;
+/// What the commonest key is worth for as many bytes as an n-gram has. By Zipf's law, the others' worth falls with rank.
+const FIRST_KEY: f64 = 5e-4;
 
 fn learn(&Examples { system, bitext, alignments, options, job }: &Examples) -> Result<Option<Feature>> {
     if !system.has(PAIRWISE) || options.given(PAIRWISE_ORDER) != Some(true) {
@@ -55,10 +57,32 @@ impl Function for PairwiseOrder {
         Self::save(self, writer)
     }
 
+    fn prunable(&self, _: &str) -> Result<Option<Box<dyn Prunable>>> {
+        Ok(Some(Box::new(self.clone())))
+    }
+
     fn in_moses(&self, _: &str) -> InMoses<'_> {
         InMoses::LeftOut(
             "Moses has no pairwise order model, and the other weights rely on it; tune the exported model again, or \
              train with `--pairwise-order=false`",
         )
+    }
+}
+
+impl Prunable for PairwiseOrder {
+    fn items(&self) -> &'static str {
+        "words and endings"
+    }
+
+    fn kept(&self, price: f64) -> usize {
+        self.at_most((FIRST_KEY / price) as usize)
+    }
+
+    fn bytes(&self, price: f64) -> usize {
+        self.kept(price) * Self::KEY_BYTES
+    }
+
+    fn pruned(&self, price: f64) -> Result<Arc<dyn Function>> {
+        Ok(Arc::new(self.rounded(self.kept(price))?))
     }
 }

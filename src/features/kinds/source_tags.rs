@@ -5,11 +5,12 @@ use std::sync::Arc;
 
 use super::language_model::describe;
 use crate::error::Result;
-use crate::features::feature::{Definition, Feature, Function};
+use crate::features::feature::{Definition, Feature, Function, Prunable};
 use crate::features::hooks::{Hooks, Setup, SourceContext};
-use crate::lm::LanguageModel;
+use crate::features::pruning;
+use crate::lm::{LanguageModel, Precision};
 use crate::options::systems::Algorithm;
-use crate::store::Writer;
+use crate::store::{WordList, Writer};
 
 pub(crate) const DEFINITION: Definition = Definition {
     tag: "source-tags",
@@ -34,6 +35,14 @@ impl Function for SourceTags {
 
     fn save(&self, writer: &mut Writer, _: usize) -> Result<()> {
         self.0.save(writer, SECTION)
+    }
+
+    fn packed(&self, _: &WordList) -> Result<Option<Arc<dyn Function>>> {
+        Ok(Some(Arc::new(Self(self.0.packed(Precision::Exact)?))))
+    }
+
+    fn prunable(&self, _: &str) -> Result<Option<Box<dyn Prunable>>> {
+        pruning::ngrams(&self.0, 1.0, |lm| Arc::new(Self(lm)))
     }
 
     fn details(&self) -> Option<String> {

@@ -5,11 +5,12 @@ use std::sync::Arc;
 
 use super::language_model::describe;
 use crate::error::Result;
-use crate::features::feature::{Definition, Feature, Function, InMoses};
+use crate::features::feature::{Definition, Feature, Function, InMoses, Prunable};
 use crate::features::hooks::{Hooks, NgramHook, Setup, Tokens};
-use crate::lm::LanguageModel;
+use crate::features::pruning;
+use crate::lm::{LanguageModel, Precision};
 use crate::options::systems::Algorithm;
-use crate::store::Writer;
+use crate::store::{WordList, Writer};
 
 pub(crate) const DEFINITION: Definition = Definition {
     tag: "unit-model",
@@ -21,6 +22,9 @@ pub(crate) const DEFINITION: Definition = Definition {
 
 /// The name of the one that has a token for each target word.
 pub(crate) const BILINGUAL: &str = "Bilingual0";
+
+/// Beside the word model's, as held-out BLEU has it. A model of tuples or tags counts as much as that.
+const BILINGUAL_IMPORTANCE: f64 = 0.2;
 
 struct UnitModel(LanguageModel);
 
@@ -41,6 +45,14 @@ impl Function for UnitModel {
 
     fn save(&self, writer: &mut Writer, rank: usize) -> Result<()> {
         self.0.save(writer, &section(rank))
+    }
+
+    fn packed(&self, _: &WordList) -> Result<Option<Arc<dyn Function>>> {
+        Ok(Some(Arc::new(Self(self.0.packed(Precision::Exact)?.nameless()?))))
+    }
+
+    fn prunable(&self, name: &str) -> Result<Option<Box<dyn Prunable>>> {
+        pruning::ngrams(&self.0, if name == BILINGUAL { BILINGUAL_IMPORTANCE } else { 1.0 }, |lm| Arc::new(Self(lm)))
     }
 
     fn in_moses(&self, name: &str) -> InMoses<'_> {

@@ -114,10 +114,6 @@ impl Probing {
         writer.array(&format!("{name}.probing.ids"), &self.ids)
     }
 
-    pub fn stored_bytes(&self) -> usize {
-        self.bytes.len() + size_of_val(&self.ids[..])
-    }
-
     pub fn vocabulary_size(&self) -> usize {
         self.ids.len()
     }

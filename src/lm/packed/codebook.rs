@@ -85,10 +85,6 @@ impl Codebook {
         self.table.iter().all(|value| value.is_finite())
     }
 
-    pub fn stored_bytes(&self) -> usize {
-        size_of_val(&self.table[..])
-    }
-
     /// The code of the value nearest to `value`.
     pub fn code(&self, value: f32) -> u32 {
         if self.points > 0 && value.abs() < GRID_LIMIT {

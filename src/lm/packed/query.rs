@@ -125,11 +125,6 @@ impl Packed {
         writer.array(&format!("{name}.packed.records"), &self.records)
     }
 
-    pub fn stored_bytes(&self) -> usize {
-        let codebooks = [&self.coding.unigrams, &self.coding.probabilities, &self.coding.backoffs];
-        self.records.len() + self.rows.len() + codebooks.iter().map(|it| it.stored_bytes()).sum::<usize>()
-    }
-
     #[inline(always)]
     pub fn step(&self, state: State, word: WordId) -> (f32, State) {
         let (key, word) = (Key::new(word), self.word(word));
@@ -148,6 +143,11 @@ impl Packed {
             }
         }
         (backoff + self.coding.unigrams.value(word.unigram), word.state(word.own))
+    }
+
+    #[inline]
+    pub fn prefetch(&self, state: State) {
+        self.records.prefetch(address(state) as usize);
     }
 
     pub fn continues(&self, state: State, word: WordId) -> bool {

@@ -16,6 +16,8 @@ pub(super) const EDGE: Keys = [0, 0];
 const RARE: u32 = 1;
 /// No word has a space, so these and the endings differ from all words.
 const RESERVED: [&str; 2] = ["edge ", "rare "];
+/// The keys that every model has.
+pub(super) const FEWEST: usize = RESERVED.len();
 const FEWEST_SIGHTINGS: usize = 10;
 const MOST_KEYS: usize = 10_000;
 

@@ -14,7 +14,7 @@ pub(super) type Vector = [f32; WIDTH];
 const MARGIN: usize = 2;
 const WINDOW: usize = 2 * MARGIN + 1;
 /// A key has a vector for each place around the left word, the same for the right word, and one for between.
-const ROLES: usize = 2 * WINDOW + 1;
+pub(super) const ROLES: usize = 2 * WINDOW + 1;
 
 /// The vectors are the output's, one for each distance, and then the keys'.
 pub(super) const OUTPUT: usize = 0;
@@ -61,13 +61,14 @@ pub(super) struct Network {
 }
 
 impl Network {
-    pub fn read(&mut self, weights: &[Vector], keys: impl Iterator<Item = Keys>) {
+    /// `add_vector` adds the vector of some number to a sum.
+    pub fn read(&mut self, keys: impl Iterator<Item = Keys>, add_vector: impl Fn(usize, &mut Vector)) {
         self.keys.clear();
         self.keys.extend([EDGE; MARGIN].into_iter().chain(keys).chain([EDGE; MARGIN]));
         self.words.clear();
         for word in 0..self.keys.len() - 2 * MARGIN {
             let mut terms = PairTerms::default();
-            self.inputs(word, &mut terms, |vector, term| add(term, 1.0, &weights[vector]));
+            self.inputs(word, &mut terms, &add_vector);
             self.words.push(terms);
         }
     }

@@ -5,6 +5,7 @@ use rand::{Rng, SeedableRng};
 
 use super::keys::{self, Keys};
 use super::network::{self, Network, OUTPUT, PairTerms, Vector, add, between_share, dot};
+use super::weights::Weights;
 use super::{PairwiseOrder, REACH};
 use crate::align::Alignments;
 use crate::error::Result;
@@ -37,7 +38,7 @@ struct Learner {
 impl Learner {
     fn learn(&mut self, keys: impl Iterator<Item = Keys>, words: &[Reach]) {
         let Self { weights, squares, network, gradients } = self;
-        network.read(weights, keys);
+        network.read(keys, |vector, sum| add(sum, 1.0, &weights[vector]));
         gradients.clear();
         gradients.resize(words.len(), PairTerms::default());
         let mut shared = [Vector::default(); 1 + REACH];
@@ -93,6 +94,6 @@ impl PairwiseOrder {
                 stage.advance(batch.len() as u64)?;
             }
         }
-        Ok(Self { keys, weights: learner.weights.into() })
+        Ok(Self { keys, weights: Weights::new(learner.weights) })
     }
 }

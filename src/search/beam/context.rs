@@ -12,7 +12,7 @@ use crate::search::sentence::Sentence;
 /// With one language model and no prefix, that model's own state; otherwise the number of a tuple of parts.
 pub(super) type Context = u32;
 
-const MEMO_BITS: u32 = 13;
+const MEMO_BITS: u32 = 12;
 /// The log probability that each later model may add to an option which the earlier ones leave short. They seldom add
 /// more, so most options are turned away after one model's probes.
 const HOPE: f32 = 0.5;
@@ -77,6 +77,18 @@ impl<'a> Contexts<'a> {
         self.workspace.tuples.intern(|parts| parts.extend(own.chain(of_host)))
     }
 
+    /// Announces that no context from now on need equal an earlier one, since they are for a later stack.
+    pub fn next_stack(&mut self) {
+        self.workspace.tuples.forget();
+    }
+
+    /// Announces that `context` will soon be extended, so that its states can be brought into the cache meanwhile.
+    #[inline]
+    pub fn expect(&self, context: Context) {
+        let states = if self.only_model().is_some() { &[context] } else { self.workspace.tuples.get(context) };
+        self.models.iter().zip(states).for_each(|((lm, _), &state)| lm.prefetch(State(state)));
+    }
+
     pub fn has_failed(&self) -> bool {
         self.host.is_some_and(|scorers| scorers.borrow().failure.is_some())
     }
@@ -120,29 +132,31 @@ impl<'a> Contexts<'a> {
     /// Whole contexts seldom recur, but each model's states do, so the memos are per model.
     fn extend_parts(&mut self, context: Context, option: OptionId, needed: f32) -> Option<(f32, Context)> {
         let (Workspace { memos, tuples, parts, probes }, count) = (&mut *self.workspace, self.models.len());
+        let (states, rest) = tuples.get(context).split_at(count);
+        let (&written, of_host) = rest.split_first()?;
+        let written = match self.prefix {
+            Some(prefix) => prefix.after(written as usize, self.candidates.words(option))? as u32,
+            None => written,
+        };
         parts.clear();
-        parts.extend(tuples.get(context));
-        let (states, rest) = parts.split_at_mut(count);
-        let (written, of_host) = rest.split_first_mut()?;
-        if let Some(prefix) = self.prefix {
-            *written = prefix.after(*written as usize, self.candidates.words(option))? as u32;
-        }
         let mut total = 0.0;
-        for (index, (state, &(lm, weight))) in states.iter_mut().zip(&self.models).enumerate() {
-            let gain;
-            (gain, *state) = recall(memos, *state, option * count as u32 + index as u32, || {
-                let (gain, next) = self.candidates.piece(option, index, count).after(lm, State(*state), probes);
+        for (index, (&state, &(lm, weight))) in states.iter().zip(&self.models).enumerate() {
+            let (gain, next) = recall(memos, state, option * count as u32 + index as u32, || {
+                let (gain, next) = self.candidates.piece(option, index, count).after(lm, State(state), probes);
                 (weight * gain, next.0)
             });
             total += gain;
             if total + self.hopes[index] < needed {
                 return None;
             }
+            parts.push(next);
         }
+        parts.push(written);
         if let Some(scorers) = self.host {
-            total += scorers.borrow_mut().guarded(|it| it.extend(self.candidates, of_host, option))?;
+            parts.extend(of_host);
+            total += scorers.borrow_mut().guarded(|it| it.extend(self.candidates, &mut parts[count + 1..], option))?;
         }
-        (total >= needed).then(|| (total, tuples.intern(|tuple| tuple.extend(&*parts))))
+        (total >= needed).then(|| (total, tuples.intern(|tuple| parts.iter().for_each(|&part| tuple.push(part)))))
     }
 }
 

@@ -9,10 +9,11 @@ use std::collections::binary_heap::PeekMut;
 use std::ops::Range;
 
 use super::context::{Context, Contexts};
+use super::sieve::Sieve;
 use super::space::{DEAD_END, Move, Space, StateId};
 use super::stack::{Hypothesis, Pruning, Stack};
 use crate::reorder::Direction::{Backward, Forward};
-use crate::search::candidates::ByOrientation;
+use crate::search::candidates::{ByOrientation, Scores};
 use crate::search::forest::{Edge, Forest, NONE, NodeId};
 use crate::search::rank::{Ranked, ordered};
 use crate::search::sentence::Sentence;
@@ -144,6 +145,7 @@ impl<S: Space> Beam<'_, S> {
         let mut ranks = BinaryHeap::from(ranks);
         self.workspace.stack.reset(self.pruning, self.sentence.keeps_losers);
         self.space.next_stack();
+        self.contexts.next_stack();
         while let Some(mut top) = ranks.peek_mut().filter(|top| self.may_get_in(top.score())) {
             let (index, bundle) = (top.index(), &mut bundles[top.index()]);
             let Some(hypothesis) = bundle.waiting.next() else { break };
@@ -177,9 +179,14 @@ impl<S: Space> Beam<'_, S> {
         // The next move's orientation is only a guess, so its forward score counts by half.
         let foresight = if is_last { 0.0 } else { 0.5 };
         let options = self.sentence.phrases.all[step.phrase as usize].list.options.clone();
-        for (option, scores) in options.clone().zip(&all_scores[options.start as usize..options.end as usize]) {
-            let own = scores.estimate + scores.backward.at(step.orientations, Backward);
-            let without_context = base + own + foresight * scores.forward.at(step.then, Forward);
+        let own = |scores: &Scores| scores.estimate + scores.backward.at(step.orientations, Backward);
+        let rank = |scores: &Scores| base + own(scores) + foresight * scores.forward.at(step.then, Forward);
+        let (optimism, first_cutoff) = (self.pruning.optimism, self.workspace.stack.cutoff);
+        let listed = &all_scores[options.start as usize..options.end as usize];
+        for index in Sieve::new(listed, |scores| rank(scores) + optimism >= first_cutoff) {
+            let (option, own, without_context) =
+                (options.start + index as u32, own(&listed[index]), rank(&listed[index]));
+            // The cutoff may have risen since.
             if !self.may_get_in(without_context) {
                 continue;
             }
@@ -218,6 +225,7 @@ impl<S: Space> Beam<'_, S> {
                     edge,
                     losers.iter().take_while(|&&(of, _)| of == index).map(|&(_, edge)| edge),
                 );
+                self.contexts.expect(context);
                 survivors.push(Survivor { score, context, forward: scores[edge.option as usize].forward });
             }
             self.queue_moves(number, (group[0].0 >> 32) as StateId, start..start + group.len() as NodeId);

@@ -14,6 +14,7 @@ mod lm;
 mod manual;
 mod merge;
 mod moses;
+mod pack;
 mod patterns;
 mod score;
 mod tables;
@@ -48,6 +49,8 @@ enum Command {
     Translate(translate::Translate),
     /// Turn a moses.ini and its files into one model file
     Import(import::Import),
+    /// Write a model in its packed form, and optionally within a size
+    Pack(pack::Pack),
     /// Describe a model, and optionally check it
     Info(info::Info),
     /// Train and tune a model from parallel text
@@ -96,6 +99,7 @@ impl Arguments {
             Command::Demo(command) => command.run(),
             Command::Translate(command) => command.run(),
             Command::Import(command) => command.run(),
+            Command::Pack(command) => command.run(),
             Command::Info(command) => command.run(),
             Command::Train(command) => command.run(),
             Command::Tune(command) => command.run(),

@@ -71,7 +71,7 @@ pub struct Train {
 
 impl Scope for Train {
     const TASK: Task = Task::Train;
-    const COMMON: &[&str] = &["preset", "system", "tokenized", "threads", "memory"];
+    const COMMON: &[&str] = &["preset", "system", "tokenized", "max-size", "threads", "memory"];
 }
 
 impl Train {

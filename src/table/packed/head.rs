@@ -1,0 +1,169 @@
+//! What the writer and the reader of a packed table agree on. All of this file is part of the format.
+
+use serde::{Deserialize, Serialize};
+
+use crate::store::bits;
+use crate::table::{GAP, MAX_PHRASE_WORDS};
+use crate::text::WordId;
+
+/// Scores are multiples of 2 to the minus this.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Grid(pub u8);
+
+impl Grid {
+    /// Within 0.000002.
+    pub const EXACT: Self = Self(18);
+    /// No score is farther from 0, whose steps would not fit their type. Moses's floor is far nearer.
+    const LIMIT: f32 = 2000.0;
+
+    /// `score` in steps of the exact grid, rounded to this one. NaN has none.
+    pub(super) fn steps(self, score: f32) -> Option<i32> {
+        let own = (score.clamp(-Self::LIMIT, Self::LIMIT) * (1 << self.0) as f32).round() as i32;
+        (!score.is_nan()).then_some(own << (Self::EXACT.0 - self.0))
+    }
+}
+
+/// How one column's scores are numbered: 0 is NaN, and the others fall evenly from the top.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub(super) struct Column {
+    /// In steps of the exact grid.
+    pub top: i32,
+    pub stride: u32,
+    /// Of its number, if the column is in the rows. Otherwise it is free.
+    pub width: Option<u8>,
+}
+
+impl Column {
+    pub fn number(self, steps: Option<i32>) -> u32 {
+        steps.map_or(0, |steps| (self.top - steps) as u32 / self.stride + 1)
+    }
+
+    #[inline(always)]
+    pub fn score(self, number: u32) -> f32 {
+        let steps = self.top.wrapping_sub_unsigned(number.wrapping_sub(1).wrapping_mul(self.stride));
+        if number == 0 { f32::NAN } else { steps as f32 / (1 << Grid::EXACT.0) as f32 }
+    }
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+pub(super) struct Head {
+    pub sources: u64,
+    pub entries: u64,
+    pub nodes: u64,
+    /// Of one source phrase.
+    pub most_entries: u32,
+    /// Source words are below this, and a gap is stored as this.
+    pub gap: WordId,
+    pub columns: Vec<Column>,
+    /// For each unit model, whether it has a token for every target word.
+    pub by_word: Vec<bool>,
+    /// For each length of source, the number of its first pattern.
+    pub first_patterns: Vec<u32>,
+    /// The lengths of each [`Field`]'s code.
+    pub codes: Vec<Vec<u8>>,
+}
+
+impl Head {
+    pub fn is_sound(&self) -> bool {
+        let fits = |column: &Column| column.width.is_none_or(|width| u32::from(width) <= u32::BITS);
+        self.columns.iter().all(fits)
+            && self.codes.len() == Field::count(self.free_columns())
+            && self.first_patterns.len() <= MAX_PHRASE_WORDS + 1
+    }
+
+    pub fn free_columns(&self) -> usize {
+        self.columns.iter().filter(|column| column.width.is_none()).count()
+    }
+
+    /// A source word as the trie has it, which is also the number of its list of partners.
+    #[inline]
+    pub fn label(&self, word: WordId) -> Option<u64> {
+        if word == GAP { Some(self.gap.into()) } else { (word < self.gap).then_some(word.into()) }
+    }
+
+    /// The list of partners for target words that have no link.
+    pub fn unlinked(&self) -> u64 {
+        u64::from(self.gap) + 1
+    }
+}
+
+/// A target word as it is stored: gaps come first, so that they cost no width.
+pub(super) fn stored_word(word: WordId) -> u32 {
+    word.wrapping_sub(GAP)
+}
+
+#[inline(always)]
+pub(super) fn target_word(stored: u32) -> WordId {
+    stored.wrapping_add(GAP)
+}
+
+/// The position of the source word whose partner the target word at `position` is.
+#[inline(always)]
+pub(super) fn anchor(links: &[[u8; 2]], position: usize) -> Option<usize> {
+    links.iter().find(|link| usize::from(link[1]) == position).map(|link| link[0].into())
+}
+
+/// A source phrase's length and its number of translations, coarsely. Both say much about its scores.
+#[derive(Clone, Copy)]
+pub(super) struct Class(usize);
+
+impl Class {
+    const COUNT: usize = 9;
+
+    pub fn new(words: usize, entries: usize) -> Self {
+        Self(3 * (words.clamp(1, 3) - 1) + usize::from(entries > 1) + usize::from(entries > 4))
+    }
+}
+
+/// A kind of number in the stream, and so the code that it is written in.
+#[derive(Clone, Copy)]
+pub(super) enum Field {
+    /// The number of translations, less one.
+    Count {
+        words: usize,
+    },
+    Pattern {
+        words: usize,
+    },
+    /// A rank in a list of so many.
+    Partner {
+        among: u64,
+    },
+    /// One more than the row's number, or 0 if its bits follow.
+    Row(Class),
+    /// The number of an entry's tokens, or one of them.
+    Tokens,
+    Token,
+    Score {
+        column: usize,
+        class: Class,
+    },
+}
+
+impl Field {
+    const LENGTHS: usize = 4;
+    const LIST_WIDTHS: usize = 12;
+    const PATTERN: usize = Self::LENGTHS;
+    const PARTNER: usize = Self::PATTERN + Self::LENGTHS;
+    const ROW: usize = Self::PARTNER + Self::LIST_WIDTHS;
+    const TOKENS: usize = Self::ROW + Class::COUNT;
+    const SCORE: usize = Self::TOKENS + 2;
+
+    /// The codes of a table with so many free columns.
+    pub fn count(free_columns: usize) -> usize {
+        Self::SCORE + free_columns * Class::COUNT
+    }
+
+    #[inline(always)]
+    pub fn code(self) -> usize {
+        match self {
+            Self::Count { words } => words.clamp(1, Self::LENGTHS) - 1,
+            Self::Pattern { words } => Self::PATTERN + words.clamp(1, Self::LENGTHS) - 1,
+            Self::Partner { among } => Self::PARTNER + (bits::width(among / 2) as usize).min(Self::LIST_WIDTHS - 1),
+            Self::Row(class) => Self::ROW + class.0,
+            Self::Tokens => Self::TOKENS,
+            Self::Token => Self::TOKENS + 1,
+            Self::Score { column, class } => Self::SCORE + column * Class::COUNT + class.0,
+        }
+    }
+}

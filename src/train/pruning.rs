@@ -1,0 +1,99 @@
+//! The stage that prunes and packs a model, before it is tuned.
+
+use super::Run;
+use super::text::Text;
+use crate::align::Reversal;
+use crate::error::Result;
+use crate::lm::{LanguageModel, Perplexity};
+use crate::model::Model;
+use crate::options::directions::DIRECTION;
+use crate::options::lm::PRUNE;
+use crate::options::train::{KEEP_TRANSLATIONS, MAX_SIZE, SHRINK, SINGLETON_LENGTH};
+use crate::pack::{self, Pruner, Shares};
+use crate::text::Corpus;
+use crate::tune::DevSet;
+
+/// The usual price, in nats for the whole training text. Held-out BLEU falls from about three times this.
+const PRICE: f64 = 0.1;
+/// That price is too high for text whose perplexity it raises by more than this share. Such text repeats itself.
+const TOLERANCE: f64 = 0.02;
+/// It may then get a price this many times lower, as long as the model stays so many times smaller than its draft.
+const DISCOUNT: f64 = 32.0;
+const LEAST_SHRINKAGE: f64 = 12.5;
+/// No default prunes a model that is smaller than this.
+const SMALL_MODEL: u64 = 1 << 16;
+/// What tuning may add to a file: the options that the model remembers.
+const SPARE: u64 = 1 << 10;
+
+/// What the usual price is checked against.
+#[derive(Clone, Copy)]
+pub(super) enum Check<'a> {
+    /// These sets. If there are none, the price does not pass.
+    On(&'a [DevSet]),
+    /// Whether it passed for a model of much the same text.
+    Known(bool),
+}
+
+/// The finished model, and the outcome of its check.
+pub(super) fn apply(run: &Run, text: &Text, model: &Model, check: Check<'_>) -> Result<(Model, Check<'static>)> {
+    let &Run { options, job, .. } = run;
+    let (size, shrinks) = (options.given(MAX_SIZE), options.get(SHRINK));
+    if size.is_none() && !shrinks {
+        return Ok((pack::packed(model, job)?, Check::Known(false)));
+    }
+    let tokens = text.bitext.target.sentences.items().len().max(1) as f64;
+    let (pruner, usual) = (Pruner::new(model, shares(run, text, tokens), options, job)?, PRICE / tokens);
+    let passes = shrinks
+        && match check {
+            Check::On(dev) => is_harmless(run, text, model, &pruner, usual, dev)?,
+            Check::Known(passes) => passes,
+        };
+    let mut best = if passes || !shrinks {
+        pruner.trial(if shrinks { usual } else { 0.0 }, job)?
+    } else {
+        let room = (model.stored_size()? as f64 / LEAST_SHRINKAGE) as u64;
+        let least = if room < SMALL_MODEL { 0.0 } else { usual / DISCOUNT };
+        pruner.fit(room.max(SMALL_MODEL), least..=usual, job)?
+    };
+    if let Some(size) = size.filter(|&size| best.bytes + SPARE > size) {
+        best = pruner.fit(size.saturating_sub(SPARE), best.price..=f64::INFINITY, job)?;
+        pack::check_size(size, best.bytes + SPARE)?;
+    }
+    pruner.report(best.price, job);
+    Ok((best.model, Check::Known(passes)))
+}
+
+/// A part that the caller prunes is left as that makes it, unless there is a size to meet.
+fn shares(run: &Run, text: &Text, tokens: f64) -> Shares {
+    let options = run.options;
+    let unless = |is_given: bool| f64::from(!is_given || options.given(MAX_SIZE).is_some());
+    // More text makes rarer n-grams worth keeping.
+    let words = tokens / (tokens + text.monolingual.sentences.items().len() as f64);
+    Shares {
+        table: unless(options.given(SINGLETON_LENGTH).is_some() || options.given(KEEP_TRANSLATIONS).is_some()),
+        words: unless(options.given(PRUNE).is_some()) * words,
+    }
+}
+
+/// Whether the word model at `price` predicts the references of `dev` nearly as well as the whole one.
+fn is_harmless(run: &Run, text: &Text, model: &Model, pruner: &Pruner, price: f64, dev: &[DevSet]) -> Result<bool> {
+    let mut references = Corpus::default();
+    dev.iter().flat_map(DevSet::first_references).for_each(|line| text.target_processor.push(line, &mut references));
+    references.reverse_if(Reversal::of_system(run.options.get(DIRECTION)).target);
+    let whole = model.feature_set().language_models().next().filter(|_| !dev.is_empty());
+    let Some(whole) = whole else { return Ok(false) };
+    let Some(pruned) = pruner.word_model(price)? else { return Ok(false) };
+    let rise = perplexity(&pruned, &references) / perplexity(&whole.lm, &references) - 1.0;
+    let verdict = if rise <= TOLERANCE { "" } else { ", so more is kept" };
+    run.job
+        .note(format!("the usual pruning changes the development set's perplexity by {:+.1}%{verdict}", 100.0 * rise));
+    Ok(rise <= TOLERANCE)
+}
+
+fn perplexity(lm: &LanguageModel, text: &Corpus) -> f64 {
+    let mut perplexity = Perplexity::default();
+    for sentence in text.sentences.iter() {
+        perplexity.add(lm, &Vec::from_iter(sentence.iter().map(|&word| text.words.word(word))).join(" "));
+    }
+    perplexity.of_known()
+}
