@@ -1,8 +1,6 @@
 //! A trie in which every n-gram has its suffix, as packing and pruning need. Making one checks every node, so its
 //! users may trust it even if it came from a damaged file.
 
-use super::builder::Builder;
-use super::ngrams::Ngrams;
 use super::state::{Shape, damaged};
 use super::trie::{self, Node, Trie, VACANT};
 use crate::error::Result;
@@ -21,21 +19,8 @@ pub(super) struct ClosedTrie {
 impl ClosedTrie {
     pub const ROOT: usize = 0;
 
-    /// The n-grams of a store. A suffix that a pruned file left out is added, with its backed-off probability.
-    pub fn new(ngrams: &Ngrams, shape: &Shape) -> Result<Self> {
-        ngrams.check_listable()?;
-        let (shape, trie) = match ngrams {
-            Ngrams::Trie(trie) => (shape.clone(), trie.clone()),
-            _ => rebuilt(ngrams, shape, false)?,
-        };
-        if let Some(closed) = Self::if_closed(&shape, &trie)? {
-            return Ok(closed);
-        }
-        let (shape, trie) = rebuilt(&Ngrams::Trie(trie), &shape, true)?;
-        Self::if_closed(&shape, &trie)?.ok_or_else(damaged)
-    }
-
-    fn if_closed(shape: &Shape, trie: &Trie) -> Result<Option<Self>> {
+    /// Nothing if some suffix is missing.
+    pub fn if_closed(shape: &Shape, trie: &Trie) -> Result<Option<Self>> {
         let (nodes, order_ends) = (trie.nodes.clone(), shape.order_ends.clone());
         if !is_laid_out(&nodes, &order_ends) {
             return Err(damaged());
@@ -134,20 +119,4 @@ fn is_laid_out(nodes: &[Node], order_ends: &[u32]) -> bool {
         && nodes[0].children == 1
         && order_ends.windows(2).all(|ends| nodes[ends[0] as usize].children == ends[1])
         && (1..).zip(nodes[1..].windows(2)).all(is_sound)
-}
-
-/// A new trie of a store's n-grams, and if asked of all their suffixes.
-fn rebuilt(ngrams: &Ngrams, shape: &Shape, with_suffixes: bool) -> Result<(Shape, Trie)> {
-    let mut builder = Builder::new(shape.counts.len());
-    // The longest come first, so that a suffix which has values of its own gets them last.
-    for order in (1..=shape.counts.len()).rev() {
-        ngrams.each_ngram(shape, order, &mut |ngram, log_prob, backoff| {
-            builder.add(ngram, log_prob, backoff);
-            for start in (1..order).filter(|_| with_suffixes) {
-                builder.add(&ngram[start..], f32::NAN, 0.0);
-            }
-            Ok(())
-        })?;
-    }
-    builder.into_trie()
 }

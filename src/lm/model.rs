@@ -3,7 +3,6 @@
 use std::borrow::Cow;
 
 use super::builder::Builder;
-use super::closed::ClosedTrie;
 use super::ngrams::Ngrams;
 use super::spellings::{self, Numbered, Spellings};
 use super::state::{BEGIN, END, Shape, State, UNKNOWN};
@@ -41,8 +40,8 @@ impl LanguageModel {
         &self.ngrams
     }
 
-    pub(super) fn closed_trie(&self) -> Result<ClosedTrie> {
-        ClosedTrie::new(&self.ngrams, &self.shape)
+    pub(super) fn shape(&self) -> &Shape {
+        &self.shape
     }
 
     /// A model of the same words.

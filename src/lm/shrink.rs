@@ -1,10 +1,13 @@
 //! Making a finished model smaller. Words keep their ids throughout.
 
+use super::builder::Builder;
+use super::closed::ClosedTrie;
 use super::model::LanguageModel;
 use super::ngrams::Ngrams;
 use super::packed::{self, Precision};
 use super::prune::Losses;
-use super::state::Shape;
+use super::state::{Shape, damaged};
+use super::trie::Trie;
 use crate::error::Result;
 
 impl LanguageModel {
@@ -28,4 +31,34 @@ impl LanguageModel {
         let (shape, trie) = losses.pruned(threshold).into_trie()?;
         Ok(self.with_ngrams(shape, Ngrams::Trie(trie)))
     }
+
+    /// A suffix that a pruned file left out is added, with its backed-off probability.
+    fn closed_trie(&self) -> Result<ClosedTrie> {
+        self.check_listable()?;
+        let (shape, trie) = match self.ngrams() {
+            Ngrams::Trie(trie) => (self.shape().clone(), trie.clone()),
+            other => rebuilt(other, self.shape(), false)?,
+        };
+        if let Some(closed) = ClosedTrie::if_closed(&shape, &trie)? {
+            return Ok(closed);
+        }
+        let (shape, trie) = rebuilt(&Ngrams::Trie(trie), &shape, true)?;
+        ClosedTrie::if_closed(&shape, &trie)?.ok_or_else(damaged)
+    }
+}
+
+/// A new trie of a store's n-grams, and if asked of all their suffixes.
+fn rebuilt(ngrams: &Ngrams, shape: &Shape, with_suffixes: bool) -> Result<(Shape, Trie)> {
+    let mut builder = Builder::new(shape.counts.len());
+    // The longest come first, so that a suffix which has values of its own gets them last.
+    for order in (1..=shape.counts.len()).rev() {
+        ngrams.each_ngram(shape, order, &mut |ngram, log_prob, backoff| {
+            builder.add(ngram, log_prob, backoff);
+            for start in (1..order).filter(|_| with_suffixes) {
+                builder.add(&ngram[start..], f32::NAN, 0.0);
+            }
+            Ok(())
+        })?;
+    }
+    builder.into_trie()
 }

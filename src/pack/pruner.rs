@@ -13,12 +13,9 @@ use crate::lm::LanguageModel;
 use crate::model::Model;
 use crate::options::search::TABLE_LIMIT;
 use crate::options::{Limit, Options};
-use crate::table::Grid;
 
 /// About what an entry takes, with its share of the trie and the codebooks.
 const ENTRY_BYTES: usize = 7;
-/// Scores are rounded to a quarter of a nat.
-const GRID: Grid = Grid(2);
 /// The translations that a source phrase may keep, unless the option `table-limit` says how many are tried.
 const TRIED: usize = 20;
 
@@ -94,7 +91,7 @@ impl System {
         })?;
         // The language models' scores of the targets are left out: they have changed, and few lists need ranking.
         let (columns, keeps) = (features.columns(), |entry| self.keeps(price, entry));
-        let model = with_packed_table(&self.model, columns, GRID, &keeps, job)?;
+        let model = with_packed_table(&self.model, columns, true, &keeps, job)?;
         with_packed_features(&model.with_features(features), job)
     }
 
@@ -119,6 +116,11 @@ impl Pruner {
         let systems = if model.members().is_empty() { std::slice::from_ref(model) } else { model.members() };
         let systems = systems.iter().map(|system| System::new(system, shares, options, job)).collect::<Result<_>>()?;
         Ok(Self { model: model.clone(), systems })
+    }
+
+    /// Makes the tables' entries count `factor` times as much.
+    pub fn favour_tables(&mut self, factor: f64) {
+        self.systems.iter_mut().for_each(|system| system.table_share /= factor);
     }
 
     /// About the bytes that depend on the price. They never rise with it.

@@ -4,26 +4,26 @@ use crate::error::Result;
 use crate::features::{Feature, table};
 use crate::job::Job;
 use crate::model::Model;
-use crate::table::{Grid, Packing, PhraseTable, pack};
+use crate::table::{Packing, PhraseTable, pack};
 
 /// The scores that a table starts with, its phrases' and words' probabilities, differ from pair to pair. Whatever
 /// follows them, and each orientation model, comes from small counts.
 const FREE_SCORES: usize = 4;
 
-/// `model` with all its entries and n-grams, and with scores that differ only in their last bits.
+/// `model` with all its entries and n-grams. Only the n-grams' scores may change, and only in their last bits.
 pub(crate) fn packed(model: &Model, job: &Job) -> Result<Model> {
     if !model.members().is_empty() {
         return Ok(model.with_members(model.members().iter().map(|member| packed(member, job)).collect::<Result<_>>()?));
     }
     let columns = model.table().phrases.extent().columns;
-    with_packed_features(&with_packed_table(model, columns, Grid::EXACT, &|_| true, job)?, job)
+    with_packed_features(&with_packed_table(model, columns, false, &|_| true, job)?, job)
 }
 
 /// `model` with the first `columns` of the entries that it `keeps`, which it knows by their place in a listing.
 pub(super) fn with_packed_table(
     model: &Model,
     columns: usize,
-    grid: Grid,
+    rounds: bool,
     keeps: &dyn Fn(usize) -> bool,
     job: &Job,
 ) -> Result<Model> {
@@ -33,7 +33,7 @@ pub(super) fn with_packed_table(
         owner.is_none_or(|it| it.is(&table::DEFINITION) && column < it.columns.start + FREE_SCORES)
     };
     let is_free = (0..columns).map(is_free).collect();
-    let packing = Packing { is_free, unit_models: features.unit_columns().len(), grid, keeps };
+    let packing = Packing { is_free, unit_models: features.unit_columns().len(), rounds, keeps };
     Ok(model.with_table(PhraseTable {
         source_words: old.source_words.packed(),
         target_words: old.target_words.packed(),

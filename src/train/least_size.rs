@@ -21,7 +21,7 @@ pub(super) fn check(options: &Options, members: usize, read: (&Bitext, &Corpus, 
     let (Bitext { source, target }, monolingual, processors) = read;
     let further = Vec::from_iter(monolingual.words.words().filter(|word| target.words.id(word).is_none()));
     let mut writer = Writer::measuring(Path::new("the vocabularies"))?;
-    writer.value("text", processors)?;
+    writer.value("text", &processors.each_ref().map(Processor::to_stored))?;
     WordList::new(source.words.words())?.packed().save(&mut writer, "source")?;
     WordList::new(target.words.words())?.packed().save(&mut writer, "target")?;
     WordList::new(further.iter().copied())?.packed().save(&mut writer, "further")?;

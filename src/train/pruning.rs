@@ -16,10 +16,11 @@ use crate::tune::DevSet;
 /// The usual price, in nats for the whole training text. Held-out BLEU falls from about three times this.
 const PRICE: f64 = 0.1;
 /// That price is too high for text whose perplexity it raises by more than this share. Such text repeats itself.
-const TOLERANCE: f64 = 0.02;
-/// It may then get a price this many times lower, as long as the model stays so many times smaller than its draft.
-const DISCOUNT: f64 = 32.0;
-const LEAST_SHRINKAGE: f64 = 12.5;
+const TOLERANCE: f64 = 0.04;
+/// Its model then keeps all that it can while being this many times smaller than its draft, and its phrase pairs count
+/// this many times as much.
+const SHRINKAGE: f64 = 12.5;
+const REPEATED_PHRASES: f64 = 100.0;
 /// No default prunes a model that is smaller than this.
 const SMALL_MODEL: u64 = 1 << 16;
 /// What tuning may add to a file: the options that the model remembers.
@@ -42,7 +43,7 @@ pub(super) fn apply(run: &Run, text: &Text, model: &Model, check: Check<'_>) -> 
         return Ok((pack::packed(model, job)?, Check::Known(false)));
     }
     let tokens = text.bitext.target.sentences.items().len().max(1) as f64;
-    let (pruner, usual) = (Pruner::new(model, shares(run, text, tokens), options, job)?, PRICE / tokens);
+    let (mut pruner, usual) = (Pruner::new(model, shares(run, text, tokens), options, job)?, PRICE / tokens);
     let passes = shrinks
         && match check {
             Check::On(dev) => is_harmless(run, text, model, &pruner, usual, dev)?,
@@ -51,9 +52,9 @@ pub(super) fn apply(run: &Run, text: &Text, model: &Model, check: Check<'_>) -> 
     let mut best = if passes || !shrinks {
         pruner.trial(if shrinks { usual } else { 0.0 }, job)?
     } else {
-        let room = (model.stored_size()? as f64 / LEAST_SHRINKAGE) as u64;
-        let least = if room < SMALL_MODEL { 0.0 } else { usual / DISCOUNT };
-        pruner.fit(room.max(SMALL_MODEL), least..=usual, job)?
+        let room = (model.stored_size()? as f64 / SHRINKAGE) as u64;
+        pruner.favour_tables(REPEATED_PHRASES);
+        pruner.fit(room.max(SMALL_MODEL), 0.0..=usual, job)?
     };
     if let Some(size) = size.filter(|&size| best.bytes + SPARE > size) {
         best = pruner.fit(size.saturating_sub(SPARE), best.price..=f64::INFINITY, job)?;

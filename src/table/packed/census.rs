@@ -5,7 +5,7 @@ use std::hash::Hash;
 
 use hashbrown::HashMap;
 
-use super::head::{Column, Grid, Head, anchor, stored_word};
+use super::head::{Column, Head, Scale, anchor, stored_word};
 use crate::store::bits;
 use crate::table::{Entry, GAP};
 use crate::text::WordId;
@@ -53,21 +53,37 @@ pub(super) fn group_starts<T: Copy + Into<u64>>(keys: &[Box<[T]>], groups: u64) 
     (0..=groups).map(|group| keys.partition_point(|key| key[0].into() < group) as u64).collect()
 }
 
+/// The scores of one column.
+#[derive(Clone)]
+struct Range {
+    least: f32,
+    most: f32,
+    /// Whether rounding would change none.
+    is_rounded: bool,
+}
+
+impl Range {
+    fn add(&mut self, score: f32) {
+        // Unlike `min` and `max`, these tell the two zeros apart, as the exact scale does.
+        self.least = std::cmp::min_by(self.least, score, f32::total_cmp);
+        self.most = std::cmp::max_by(self.most, score, f32::total_cmp);
+        self.is_rounded &= Scale::Quarters.score(Scale::Quarters.step(score)) == score;
+    }
+}
+
 /// The first pass: all that the head says before there are codes.
 pub(super) struct Survey {
     head: Head,
-    grid: Grid,
-    /// For each column, the least and the most steps, and all the bits that any has set.
-    ranges: Vec<(i32, i32, i32)>,
+    ranges: Vec<Range>,
 }
 
 impl Survey {
-    pub fn new(columns: usize, unit_models: usize, grid: Grid) -> Self {
+    pub fn new(columns: usize, unit_models: usize) -> Self {
         let (sources, entries, nodes, most_entries, gap, first_patterns, codes) = Default::default();
         let by_word = vec![true; unit_models];
         let head =
             Head { sources, entries, nodes, most_entries, gap, columns: Vec::new(), by_word, first_patterns, codes };
-        Self { head, grid, ranges: vec![(i32::MAX, i32::MIN, 0); columns] }
+        Self { head, ranges: vec![Range { least: f32::INFINITY, most: f32::NEG_INFINITY, is_rounded: true }; columns] }
     }
 
     pub fn add(&mut self, source: &[WordId], entries: &[Entry<'_>]) {
@@ -80,17 +96,17 @@ impl Survey {
             for (model, by_word) in head.by_word.iter_mut().enumerate() {
                 *by_word &= entry.tokens(model).len() == entry.target.len();
             }
-            for (range, steps) in self.ranges.iter_mut().zip(entry.scores.iter().map(|&score| self.grid.steps(score))) {
-                *range = steps.map_or(*range, |steps| (range.0.min(steps), range.1.max(steps), range.2 | steps));
-            }
+            let scores = self.ranges.iter_mut().zip(entry.scores).filter(|(_, score)| !score.is_nan());
+            scores.for_each(|(range, &score)| range.add(score));
         }
     }
 
-    /// A column's stride is the widest that its scores allow, so a table that was rounded once stays small.
-    pub fn finish(self, is_free: &[bool]) -> Head {
-        let column = |(&(least, top, set), &is_free): (&(i32, i32, i32), &bool)| {
-            let column = Column { top, stride: 1 << set.trailing_zeros().min(30), width: None };
-            let largest = if least <= top { column.number(Some(least)) } else { 0 };
+    /// Unless it `rounds`, only a column that was rounded before gets the short numbers.
+    pub fn finish(self, is_free: &[bool], rounds: bool) -> Head {
+        let column = |(range, &is_free): (&Range, &bool)| {
+            let scale = if rounds || range.is_rounded { Scale::Quarters } else { Scale::Exact };
+            let column = Column { scale, top: scale.step(range.most), width: None };
+            let largest = if range.least <= range.most { column.number(range.least) } else { 0 };
             Column { width: (!is_free).then_some(bits::width(largest.into()) as u8), ..column }
         };
         Head { columns: self.ranges.iter().zip(is_free).map(column).collect(), ..self.head }
@@ -111,7 +127,7 @@ pub(super) struct Keys {
 }
 
 impl Keys {
-    pub fn set(&mut self, head: &Head, grid: Grid, source: &[WordId], entry: &Entry<'_>) {
+    pub fn set(&mut self, head: &Head, source: &[WordId], entry: &Entry<'_>) {
         self.pattern.clear();
         self.pattern.extend([source.len() as u8, entry.target.len() as u8]);
         self.pattern.extend(entry.links.as_flattened());
@@ -130,7 +146,7 @@ impl Keys {
         self.row.push(0);
         for (column, &score) in head.columns.iter().zip(entry.scores) {
             let numbers = if column.width.is_some() { &mut self.row } else { &mut self.free };
-            numbers.push(column.number(grid.steps(score)));
+            numbers.push(column.number(score));
         }
     }
 

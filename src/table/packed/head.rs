@@ -6,42 +6,56 @@ use crate::store::bits;
 use crate::table::{GAP, MAX_PHRASE_WORDS};
 use crate::text::WordId;
 
-/// Scores are multiples of 2 to the minus this.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Grid(pub u8);
+/// The scores that a column can hold, as whole numbers in the same order.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub(super) enum Scale {
+    /// Every float.
+    Exact,
+    /// Multiples of a quarter of a nat. Held-out BLEU is no better with finer steps.
+    Quarters,
+}
 
-impl Grid {
-    /// Within 0.000002.
-    pub const EXACT: Self = Self(18);
-    /// No score is farther from 0, whose steps would not fit their type. Moses's floor is far nearer.
-    const LIMIT: f32 = 2000.0;
+impl Scale {
+    /// The step of the nearest score, which is not NaN.
+    pub fn step(self, score: f32) -> i32 {
+        match self {
+            Self::Exact => flip_negative(score.to_bits() as i32),
+            Self::Quarters => ((4.0 * score).round() as i32).max(i32::MIN + 1),
+        }
+    }
 
-    /// `score` in steps of the exact grid, rounded to this one. NaN has none.
-    pub(super) fn steps(self, score: f32) -> Option<i32> {
-        let own = (score.clamp(-Self::LIMIT, Self::LIMIT) * (1 << self.0) as f32).round() as i32;
-        (!score.is_nan()).then_some(own << (Self::EXACT.0 - self.0))
+    #[inline(always)]
+    pub fn score(self, step: i32) -> f32 {
+        match self {
+            Self::Exact => f32::from_bits(flip_negative(step) as u32),
+            Self::Quarters => step as f32 / 4.0,
+        }
     }
 }
 
-/// How one column's scores are numbered: 0 is NaN, and the others fall evenly from the top.
+/// Turns a float's bits into a number that sorts as the float does, and back.
+#[inline(always)]
+fn flip_negative(bits: i32) -> i32 {
+    bits ^ (bits >> 31 & i32::MAX)
+}
+
+/// How one column's scores are numbered: 0 is NaN, and the others fall step by step from the top.
 #[derive(Clone, Copy, Serialize, Deserialize)]
 pub(super) struct Column {
-    /// In steps of the exact grid.
+    pub scale: Scale,
     pub top: i32,
-    pub stride: u32,
     /// Of its number, if the column is in the rows. Otherwise it is free.
     pub width: Option<u8>,
 }
 
 impl Column {
-    pub fn number(self, steps: Option<i32>) -> u32 {
-        steps.map_or(0, |steps| (self.top - steps) as u32 / self.stride + 1)
+    pub fn number(self, score: f32) -> u32 {
+        if score.is_nan() { 0 } else { self.top.abs_diff(self.scale.step(score)) + 1 }
     }
 
     #[inline(always)]
     pub fn score(self, number: u32) -> f32 {
-        let steps = self.top.wrapping_sub_unsigned(number.wrapping_sub(1).wrapping_mul(self.stride));
-        if number == 0 { f32::NAN } else { steps as f32 / (1 << Grid::EXACT.0) as f32 }
+        if number == 0 { f32::NAN } else { self.scale.score(self.top.wrapping_sub_unsigned(number - 1)) }
     }
 }
 

@@ -9,13 +9,12 @@
 //! - A *pattern* is the target's length and the links. They are numbered by frequency for each length of source.
 //! - A target word is its rank among the *partners* of the first source word that it is linked to. A partner brings
 //!   the word's token in each unit model that has one for every word.
-//! - Scores lie on a grid. Those that follow from small counts repeat together, so they are one *row* of a codebook.
+//! - Scores are exact or rounded. Those that follow from small counts repeat together, so they are one *row* of a codebook.
 
 mod census;
 mod head;
 mod pack;
 mod read;
 
-pub(crate) use head::Grid;
 pub(crate) use pack::{Packing, pack};
 pub(super) use read::Packed;

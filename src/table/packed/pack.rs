@@ -4,7 +4,7 @@
 use std::sync::Arc;
 
 use super::census::{Census, Keys, Survey, group_starts};
-use super::head::{Class, Field, Grid, Head};
+use super::head::{Class, Field, Head};
 use super::read::{Arrays, Packed};
 use crate::error::Result;
 use crate::job::{Job, Progress};
@@ -20,7 +20,8 @@ pub(crate) struct Packing<'a> {
     /// For each of the first columns, which are those that are kept, whether its scores seldom repeat.
     pub is_free: Vec<bool>,
     pub unit_models: usize,
-    pub grid: Grid,
+    /// Whether to round the scores. Otherwise they keep every bit.
+    pub rounds: bool,
     /// Whether to keep the entry that is listed at this place.
     pub keeps: &'a dyn Fn(usize) -> bool,
 }
@@ -74,7 +75,6 @@ impl Sink for (&[Encoder], &mut BitWriter) {
 /// Turns entries into numbers, in the order in which `read` takes them.
 struct Coder<'a> {
     head: &'a Head,
-    grid: Grid,
     census: &'a Census,
     lists: &'a [u64],
     keys: Keys,
@@ -85,7 +85,7 @@ impl Coder<'_> {
         let (words, class) = (source.len(), Class::new(source.len(), entries.len()));
         sink.coded(Field::Count { words }, entries.len() as u32 - 1);
         for entry in entries {
-            self.keys.set(self.head, self.grid, source, entry);
+            self.keys.set(self.head, source, entry);
             let (keys, census) = (&self.keys, self.census);
             sink.coded(Field::Pattern { words }, census.patterns.get(&keys.pattern).expect("it was counted"));
             for partner in keys.partners() {
@@ -169,22 +169,22 @@ impl Levels {
 /// `table` must have been verified.
 pub(crate) fn pack(table: &dyn PhraseSource, packing: &Packing<'_>, job: &Job) -> Result<Arc<dyn PhraseSource>> {
     let progress = Progress::new(job.stage("packing the table", Some(PASSES * table.extent().sources)));
-    let (mut passes, grid) = (Passes { table, packing, progress }, packing.grid);
-    let mut survey = Survey::new(packing.is_free.len(), packing.unit_models, grid);
+    let mut passes = Passes { table, packing, progress };
+    let mut survey = Survey::new(packing.is_free.len(), packing.unit_models);
     passes.run(|source, entries| survey.add(source, entries))?;
-    let mut head = survey.finish(&packing.is_free);
+    let mut head = survey.finish(&packing.is_free, packing.rounds);
 
     let (mut census, mut keys) = (Census::default(), Keys::default());
     passes.run(|source, entries| {
         for entry in entries {
-            keys.set(&head, grid, source, entry);
+            keys.set(&head, source, entry);
             census.add(&keys);
         }
     })?;
     let (patterns, partners, rows) = (census.patterns.rank(1), census.partners.rank(1), census.rows.rank(2));
     let lists = group_starts(&partners, head.unlinked() + 1);
 
-    let mut coder = Coder { head: &head, grid, census: &census, lists: &lists, keys };
+    let mut coder = Coder { head: &head, census: &census, lists: &lists, keys };
     let mut histograms = vec![Histogram::default(); Field::count(head.free_columns())];
     passes.run(|source, entries| coder.write(source, entries, &mut histograms))?;
     let codes = Vec::from_iter(histograms.iter().map(Histogram::lengths));
