@@ -162,11 +162,11 @@ impl Bench {
             (seconds, self.mean_score(beam), beam.to_string())
         });
         let lines = [("Chiasm, by beam", ours.into()), ("Moses2, by pop limit", theirs.into())];
-        plot::draw("moses2.svg", "Mean model score", &lines);
+        plot::draw("moses2.svg", "Mean model score against seconds for the test set", &lines);
     }
 
     fn against_moses2(&self, programs: &Path) {
-        for (pop_limit, target) in [(100, 4), (400, 6)] {
+        for (pop_limit, target) in [(100, 4), (400, 12)] {
             let score = self.moses2_score(programs, pop_limit);
             let (beam, reached) = self.smallest_beam(score);
             let theirs = || self.net_seconds(|| self.moses2(programs, pop_limit));
@@ -247,7 +247,7 @@ impl Bench {
             start.elapsed().as_secs_f64() * 1e3
         };
         let peak = self.run(self.translate(""), &self.test).peak_megabytes;
-        println!("opening: {:.2} ms (target 10); peak memory: {peak:.0} MB (target 120)", medians([&open])[0]);
+        println!("opening: {:.2} ms (target 2); peak memory: {peak:.0} MB (target 120)", medians([&open])[0]);
     }
 }
 

@@ -57,7 +57,7 @@ impl Test {
                 );
             }
         }
-        plot::draw("itg.svg", "BLEU, by distortion limit,", &curves);
+        plot::draw("itg.svg", "BLEU, by distortion limit, against seconds for the test set", &curves);
     }
 
     fn beams(&self, kind: &str) {

@@ -1,14 +1,14 @@
-//! Line plots as SVG, with seconds on a logarithmic axis.
+//! Line plots as SVG, with a cost on a logarithmic axis.
 
 use std::path::Path;
 
 const COLOURS: [&str; 3] = ["#0072b2", "#d55e00", "#009e73"];
 
-/// Seconds, the value, and a label.
+/// The cost, the value, and a label.
 pub type Point = (f64, f64, String);
 
 /// Writes the plot into `docs`.
-pub fn draw(file: &str, value: &str, lines: &[(&str, Vec<Point>)]) {
+pub fn draw(file: &str, caption: &str, lines: &[(&str, Vec<Point>)]) {
     let range = |part: fn(&Point) -> f64| {
         let values = || lines.iter().flat_map(|line| &line.1).map(part);
         let (low, high) = (values().fold(f64::MAX, f64::min), values().fold(f64::MIN, f64::max));
@@ -29,7 +29,7 @@ pub fn draw(file: &str, value: &str, lines: &[(&str, Vec<Point>)]) {
         svg += &text(x, 336.0, "#333", &format!("{:.2}", (left + width * share).exp()));
         svg += &text(42.0, y + 4.0, "#333", &format!("{:.2}", bottom + height * share));
     }
-    svg += &text(345.0, 360.0, "#333", &format!("{value} against seconds for the test set"));
+    svg += &text(345.0, 360.0, "#333", caption);
     for (row, ((name, points), colour)) in lines.iter().zip(COLOURS).enumerate() {
         let path = String::from_iter(points.iter().map(place).map(|(x, y)| format!("{x:.0},{y:.0} ")));
         svg += &format!("<polyline points='{path}' fill='none' stroke='{colour}' stroke-width='2'/>\n");

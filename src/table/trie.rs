@@ -24,6 +24,9 @@ use crate::text::WordId;
 pub(super) const DATA: &str = "phrases.trie";
 pub(super) const SHAPE: &str = "phrases.shape";
 
+/// A listing gives back its pages each time that it has gone through this many numbers.
+const RESIDENT: u64 = 8 << 20;
+
 pub(super) fn sequences_section(model: usize) -> String {
     format!("units{model}.sequences")
 }
@@ -133,7 +136,7 @@ impl PhraseSource for Trie {
         let (mut source, mut entries) = (Vec::new(), Entries::default());
         // Each open node, its next child, and the offset that the rest of its subtree lies after. Holding to that
         // visits no node twice, even in a damaged file.
-        let mut open = vec![(self.root(), 0, 0)];
+        let (mut open, mut evicted) = (vec![(self.root(), 0, 0)], 0);
         while let Some((node, next, after)) = open.last_mut() {
             let (words, offsets) = self.branches(*node).unwrap_or_default();
             let Some(child) = offsets.get(*next).map(|&at| offset(at)).filter(|at| (*after..node.0).contains(at))
@@ -147,6 +150,10 @@ impl PhraseSource for Trie {
             let after = std::mem::replace(after, child + 1);
             open.push((Node(child), 0, after));
             self.read(Node(child), &mut entries);
+            if source.len() == 1 && child > evicted + RESIDENT {
+                self.data.evict();
+                evicted = child;
+            }
             if entries.len() > 0 {
                 visit(&source, &entries)?;
             }

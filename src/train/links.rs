@@ -8,6 +8,7 @@ use crate::error::Result;
 use crate::options::Task;
 use crate::options::align::{SYMMETRIZE, Symmetrization};
 use crate::options::directions::{DIRECTION, MERGE_ALIGNMENTS, MERGE_TABLES};
+use crate::options::general::SEED;
 use crate::store::{Container, Writer};
 use crate::text::Bitext;
 
@@ -40,7 +41,8 @@ pub(super) fn learn(run: &Run, bitext: &Bitext, needs_union: bool) -> Result<Lin
 /// Both directions are kept, so that runs which join them differently share them.
 fn align(run: &Run, bitext: &Bitext) -> Result<Directions> {
     let mut options = run.options.clone();
-    options.unset(SYMMETRIZE).unset(DIRECTION).unset(MERGE_ALIGNMENTS);
+    // The aligner makes no random choice.
+    options.unset(SYMMETRIZE).unset(DIRECTION).unset(MERGE_ALIGNMENTS).unset(SEED);
     let key = Key::new().corpus(&bitext.source).corpus(&bitext.target).options(&options, Task::Align);
     let save = |both: &Directions, writer: &mut Writer, _: &str| {
         save(&both.source_picks, writer, "source")?;

@@ -3,12 +3,12 @@
 use super::phrases::SMALL_CORPUS;
 use super::recipe;
 use crate::error::Result;
-use crate::options::Options;
 use crate::options::directions::DIRECTION;
 use crate::options::search::{BEAM, REORDERING, Reordering};
 use crate::options::train::{
     BILINGUAL_ORDER, GUESS_UNKNOWN, MAX_SIZE, PAIRWISE_ORDER, PRESET, Preset, SYSTEM, System, TARGET_CLASSES,
 };
+use crate::options::{Limit, Options};
 
 /// What an ensemble's file has beyond its members, which share the rest of `max-size` equally.
 const COMBINATION_BYTES: u64 = 4 << 10;
@@ -43,9 +43,6 @@ pub(super) fn members(options: &Options) -> Result<Vec<Options>> {
 /// The tuple system keeps to the features of its paper.
 pub(super) fn features(options: &Options, pairs: usize, words: usize) -> Result<Options> {
     let mut defaults = Options::new();
-    if options.get(PRESET) == Preset::Balanced && options.get(SYSTEM) == System::Phrase {
-        defaults.set(BEAM.name(), 25)?;
-    }
     if options.get(PRESET) != Preset::Fast && pairs > SMALL_CORPUS && options.get(SYSTEM) != System::Tuple {
         defaults.set(TARGET_CLASSES.name(), 200)?.set(GUESS_UNKNOWN.name(), true)?;
         if options.get(SYSTEM) == System::Phrase {
@@ -58,4 +55,9 @@ pub(super) fn features(options: &Options, pairs: usize, words: usize) -> Result<
         }
     }
     Ok(options.over(&defaults))
+}
+
+/// The beam of a `balanced` phrase system. Longer jumps give more orders to choose among, and need a wider one.
+pub(super) fn beam(Limit(distortion_limit): Limit) -> usize {
+    distortion_limit.map_or(usize::MAX, |limit| 2 * limit).clamp(25, 50)
 }

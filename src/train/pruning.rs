@@ -1,6 +1,7 @@
 //! The stage that prunes and packs a model, before it is tuned.
 
 use super::Run;
+use super::phrases::SMALL_CORPUS;
 use super::text::Text;
 use crate::align::Reversal;
 use crate::error::Result;
@@ -17,9 +18,9 @@ use crate::tune::DevSet;
 const PRICE: f64 = 0.1;
 /// That price is too high for text whose perplexity it raises by more than this share. Such text repeats itself.
 const TOLERANCE: f64 = 0.04;
-/// Its model then keeps all that it can while being this many times smaller than its draft, and its phrase pairs count
+/// Its model, like that of a small corpus, then keeps all that it can while being this many times smaller than its draft, and its phrase pairs count
 /// this many times as much.
-const SHRINKAGE: f64 = 12.5;
+const SHRINKAGE: f64 = 13.0;
 const REPEATED_PHRASES: f64 = 100.0;
 /// No default prunes a model that is smaller than this.
 const SMALL_MODEL: u64 = 1 << 16;
@@ -45,6 +46,7 @@ pub(super) fn apply(run: &Run, text: &Text, model: &Model, check: Check<'_>) -> 
     let tokens = text.bitext.target.sentences.items().len().max(1) as f64;
     let (mut pruner, usual) = (Pruner::new(model, shares(run, text, tokens), options, job)?, PRICE / tokens);
     let passes = shrinks
+        && text.alignments.len() > SMALL_CORPUS
         && match check {
             Check::On(dev) => is_harmless(run, text, model, &pruner, usual, dev)?,
             Check::Known(passes) => passes,

@@ -9,9 +9,9 @@ use crate::error::Result;
 use crate::model::Model;
 use crate::options::directions::{DIRECTION, MERGE_TABLES};
 use crate::options::patterns::TAGGED;
-use crate::options::search::{DISTORTION_LIMIT, REORDERING};
+use crate::options::search::{BEAM, DISTORTION_LIMIT, REORDERING};
 use crate::options::systems::{PAIRWISE, STACKS};
-use crate::options::train::{PAIRWISE_ORDER, SYSTEM};
+use crate::options::train::{PAIRWISE_ORDER, PRESET, Preset, SYSTEM, System};
 use crate::options::{OptionInfo, Options, Task};
 use crate::tune::DevSet;
 
@@ -70,6 +70,9 @@ fn search_options(run: &Run, text: &Text) -> Result<Options> {
         let limit = distortion::limit(&links, system.has(PAIRWISE) && options.given(PAIRWISE_ORDER) == Some(true));
         run.job.note(format!("the links call for a distortion limit of {limit}"));
         options.set(DISTORTION_LIMIT.name(), limit)?;
+    }
+    if options.given(BEAM).is_none() && options.get(PRESET) == Preset::Balanced && system == System::Phrase {
+        options.set(BEAM.name(), presets::beam(options.get(DISTORTION_LIMIT)))?;
     }
     Ok(options)
 }

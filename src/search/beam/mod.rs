@@ -8,7 +8,6 @@ mod future_cost;
 mod paths;
 mod read;
 mod search;
-mod sieve;
 mod space;
 mod spans;
 mod stack;

@@ -9,11 +9,10 @@ use std::collections::binary_heap::PeekMut;
 use std::ops::Range;
 
 use super::context::{Context, Contexts};
-use super::sieve::Sieve;
 use super::space::{DEAD_END, Move, Space, StateId};
 use super::stack::{Hypothesis, Pruning, Stack};
 use crate::reorder::Direction::{Backward, Forward};
-use crate::search::candidates::{ByOrientation, Scores};
+use crate::search::candidates::{ByOrientation, OptionId, Scores};
 use crate::search::forest::{Edge, Forest, NONE, NodeId};
 use crate::search::rank::{Ranked, ordered};
 use crate::search::sentence::Sentence;
@@ -61,6 +60,8 @@ pub(super) struct Workspace {
     queues: Vec<Queue>,
     stack: Stack,
     order: Vec<(u64, u32)>,
+    /// The options of one move that may get into the stack.
+    hopeful: Vec<OptionId>,
     /// The hypotheses that the last search scored.
     pub expanded: usize,
 }
@@ -182,10 +183,12 @@ impl<S: Space> Beam<'_, S> {
         let own = |scores: &Scores| scores.estimate + scores.backward.at(step.orientations, Backward);
         let rank = |scores: &Scores| base + own(scores) + foresight * scores.forward.at(step.then, Forward);
         let (optimism, first_cutoff) = (self.pruning.optimism, self.workspace.stack.cutoff);
-        let listed = &all_scores[options.start as usize..options.end as usize];
-        for index in Sieve::new(listed, |scores| rank(scores) + optimism >= first_cutoff) {
-            let (option, own, without_context) =
-                (options.start + index as u32, own(&listed[index]), rank(&listed[index]));
+        let passes = |option| rank(&all_scores[option as usize]) + optimism >= first_cutoff;
+        let count = sift(options, passes, &mut self.workspace.hopeful);
+        self.contexts.expect_options(before, &self.workspace.hopeful[..count]);
+        for index in 0..count {
+            let option = self.workspace.hopeful[index];
+            let (own, without_context) = (own(&all_scores[option as usize]), rank(&all_scores[option as usize]));
             // The cutoff may have risen since.
             if !self.may_get_in(without_context) {
                 continue;
@@ -233,4 +236,17 @@ impl<S: Space> Beam<'_, S> {
         self.workspace.order = order;
         first..self.workspace.survivors.len() as NodeId
     }
+}
+
+/// Puts the `options` that pass at the start of `passed`, and counts them. It takes no branch on the outcome, which
+/// could not be predicted.
+#[inline(always)]
+fn sift(options: Range<OptionId>, passes: impl Fn(OptionId) -> bool, passed: &mut Vec<OptionId>) -> usize {
+    if passed.len() < options.len() {
+        passed.resize(options.len(), 0);
+    }
+    options.fold(0, |count, option| {
+        passed[count] = option;
+        count + usize::from(passes(option))
+    })
 }

@@ -22,7 +22,7 @@ use crate::table::{Entries, Entry, Node, PhraseTable};
 use crate::text::WordId;
 
 /// Options are forgotten between sentences once there are this many, which keeps memory flat.
-const KEPT: usize = 1 << 16;
+const KEPT: usize = 1 << 17;
 
 /// An option before it is scored.
 pub(crate) struct Draft {
