@@ -38,7 +38,8 @@ fn beside_release(language: &'static str, most: f64, release: &Path) {
     let (source, output) = (pair.folder.join("test.source"), pair.folder.join("output"));
     let old = pair.keep("release.chiasm", |path| {
         let dev = pair.references("--dev-target", "dev");
-        let train = format!("train --tokenized --source train.source --target train.target --dev-source dev.source {dev}");
+        let train =
+            format!("train --tokenized --source train.source --target train.target --dev-source dev.source {dev}");
         measure(of_release(&train).arg("--output").arg(path), None, &output);
     });
     pair.system("default", "");
@@ -47,7 +48,13 @@ fn beside_release(language: &'static str, most: f64, release: &Path) {
     println!("{language}-en: {old_size:.0} and {new_size:.1} MB (target {most}), {:.1} times", old_size / new_size);
 
     let runs: [&dyn Fn() -> Cost; 3] = [
-        &|| measure(&mut of_release("translate release.chiasm --threads 1"), Some(&source), &pair.folder.join("release.test")),
+        &|| {
+            measure(
+                &mut of_release("translate release.chiasm --threads 1"),
+                Some(&source),
+                &pair.folder.join("release.test"),
+            )
+        },
         &|| pair.cost("translate default.chiasm --threads 1", Some("test.source"), &output),
         &|| pair.cost("translate release.chiasm --threads 1", Some("test.source"), &output),
     ];
@@ -55,7 +62,12 @@ fn beside_release(language: &'static str, most: f64, release: &Path) {
     let [old_peak, new_peak, _] = runs.map(|run| run().peak_megabytes);
     let [old, new_seconds, unchanged] = medians([&|| runs[0]().seconds, &|| runs[1]().seconds, &|| runs[2]().seconds]);
     let words = lines(&source).iter().map(|line| line.split_whitespace().count()).sum::<usize>() as f64;
-    println!("  {:.0} and {:.0} words a second, {:.2} times (target 2)", words / old, words / new_seconds, old / new_seconds);
+    println!(
+        "  {:.0} and {:.0} words a second, {:.2} times (target 2)",
+        words / old,
+        words / new_seconds,
+        old / new_seconds
+    );
     println!("  {old_peak:.0} and {new_peak:.0} MB at the peak, {:.1} times (target 5)", old_peak / new_peak);
     println!("  BLEU {:.2} and {:.2}", bleu(&pair, "release.test"), bleu(&pair, "default.test"));
     let is_same = lines(&output) == lines(pair.folder.join("release.test"));
@@ -76,7 +88,8 @@ fn catalogues(language: &str, folder: &Path) -> [PathBuf; 2] {
     let texts = Vec::from_iter(files.iter().map(|file| ParallelText::open(file, None, &Options::new()).unwrap()));
     [0, 1].map(|side| {
         let path = folder.join(format!("{language}.{side}"));
-        let texts = texts.iter().flat_map(|text| text.pairs()).map(|pair| [pair.0, pair.1][side].replace(['\n', '\r'], " "));
+        let texts =
+            texts.iter().flat_map(|text| text.pairs()).map(|pair| [pair.0, pair.1][side].replace(['\n', '\r'], " "));
         write_lines(&path, texts);
         path
     })
@@ -108,7 +121,8 @@ fn moses_megabytes(pair: &Pair, programs: &Path) -> f64 {
     if !parts.iter().all(|part| part.exists()) {
         let _ = fs::remove_dir_all(&folder);
         let links = data("moses/es-en/train.links.gz");
-        let tables = "tables --source train.source --target train.target --smoothing good-turing --output compact --links";
+        let tables =
+            "tables --source train.source --target train.target --smoothing good-turing --output compact --links";
         measure(pair.command(tables).arg(links), None, &log);
         let run = |program: &str, arguments: &str| {
             let mut command = Command::new("sh");
@@ -126,7 +140,8 @@ fn curve() {
     let pair = Pair::new(&work("systems"), "es");
     let point = |(name, flags): (&str, &str)| {
         pair.system(name, flags);
-        let (size, bleu) = (megabytes(pair.folder.join(format!("{name}.chiasm"))), bleu(&pair, &format!("{name}.test")));
+        let (size, bleu) =
+            (megabytes(pair.folder.join(format!("{name}.chiasm"))), bleu(&pair, &format!("{name}.test")));
         println!("{name}: {size:.1} MB, BLEU {bleu:.2}");
         (size, bleu, name.to_owned())
     };

@@ -177,14 +177,6 @@ impl LanguageModel {
         self.ngrams.prefetch(state);
     }
 
-    /// The same for what the steps from `state` to each of `words` read after that.
-    #[inline(always)]
-    pub(crate) fn prefetch_steps(&self, state: State, words: impl Iterator<Item = WordId> + Clone) {
-        if let Ngrams::Packed(packed) = &self.ngrams {
-            packed.prefetch_steps(state, words);
-        }
-    }
-
     /// Whether `state` remembers at most `words` words. If so after that many words of a phrase, the rest of the
     /// phrase scores as it does with no context.
     #[inline(always)]

@@ -11,6 +11,7 @@ use crate::store::{Container, Writer};
 use crate::text::WordId;
 
 #[derive(Clone)]
+#[allow(clippy::large_enum_variant, reason = "a box would cost every query a load")]
 pub(super) enum Ngrams {
     Packed(Packed),
     Trie(Trie),

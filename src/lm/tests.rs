@@ -253,8 +253,8 @@ fn damage_gives_an_error_or_a_score() {
         for _ in 0..200 {
             // Writing the sections anew gives them sound checksums, so that the small ones are reached too.
             let mut writer = Writer::in_memory(Path::new("memory")).unwrap();
-            for (name, pieces) in sound.sections() {
-                let mut bytes = pieces.collect::<Vec<_>>().concat();
+            for (name, range) in sound.sections() {
+                let mut bytes = sound.bytes()[range].to_vec();
                 if !bytes.is_empty() && random.random_bool(0.3) {
                     let (start, length) = (random.random_range(0..bytes.len()), 1 << random.random_range(0..8));
                     let byte = random.random();

@@ -13,11 +13,6 @@ use crate::text::WordId;
 /// A state is twice its record's address, plus this if it is of one word. No record has address 0.
 const ONE_WORD: u32 = 1;
 
-/// Prefetching gains nothing in a model whose rows have fewer bytes than this, as one of classes does, or in a record of
-/// no more slots than this, which lie beside its head.
-const NEAR_ROWS: usize = 1 << 13;
-const NEAR_SLOTS: u64 = 8;
-
 #[derive(Clone)]
 pub(in crate::lm) struct Packed {
     pub(super) records: Array<u8>,
@@ -155,23 +150,6 @@ impl Packed {
         self.records.prefetch(address(state) as usize);
     }
 
-    #[inline(always)]
-    pub fn prefetch_steps(&self, state: State, words: impl Iterator<Item = WordId> + Clone) {
-        if self.rows.len() < NEAR_ROWS {
-            return;
-        }
-        words.clone().for_each(|word| self.rows.prefetch(((u64::from(word) + 1) * self.row_width / 8) as usize));
-        let mut next = (state != State::EMPTY).then(|| address(state));
-        for _ in 0..MAX_ORDER {
-            let Some(record) = next.map(|address| self.record(address)) else { break };
-            if record.slots() > NEAR_SLOTS {
-                let entry = |word| self.entry_bit(record, self.slot(record, Key::new(word)));
-                words.clone().for_each(|word| self.records.prefetch((entry(word) / 8) as usize));
-            }
-            next = record.suffix();
-        }
-    }
-
     pub fn continues(&self, state: State, word: WordId) -> bool {
         self.word(word).owns(self.probe(self.record(address(state)), Key::new(word)).target)
     }
@@ -218,20 +196,10 @@ impl Packed {
     /// The one entry of `record` that can be the word's whose hash is `key`.
     #[inline(always)]
     fn probe(&self, record: Record, key: Key) -> Entry {
-        self.entry(record, self.slot(record, key))
-    }
-
-    #[inline(always)]
-    fn slot(&self, record: Record, key: Key) -> u64 {
         let slots = record.slots();
         // A record of one slot has no pilot, and whatever is read in its place leads to that slot.
         let pilot = bits::read(&self.records, record.bit(record.form.body_at) + 8 * key.bucket(slots));
-        key.slot(pilot as u8, slots)
-    }
-
-    #[inline(always)]
-    fn entry_bit(&self, record: Record, slot: u64) -> u64 {
-        record.bit(record.form.body_at) + 8 * buckets(record.slots()) + slot * self.entry_width
+        self.entry(record, key.slot(pilot as u8, slots))
     }
 
     #[inline(always)]
@@ -241,7 +209,7 @@ impl Packed {
             let probability = (bits::read(&self.records, body) & self.probability_mask) as u32;
             return Entry { target: self.borrowed_target(record), probability };
         }
-        let entry = bits::read(&self.records, self.entry_bit(record, slot));
+        let entry = bits::read(&self.records, body + 8 * buckets(record.slots()) + slot * self.entry_width);
         let probability = (entry >> self.coding.address_width & self.probability_mask) as u32;
         Entry { target: entry & self.address_mask, probability }
     }

@@ -85,22 +85,8 @@ impl<'a> Contexts<'a> {
     /// Announces that `context` will soon be extended, so that its states can be brought into the cache meanwhile.
     #[inline]
     pub fn expect(&self, context: Context) {
-        self.models.iter().zip(self.states(&context)).for_each(|((lm, _), &state)| lm.prefetch(State(state)));
-    }
-
-    /// The same for extending it by each of `options`. Their cache misses then overlap.
-    #[inline]
-    pub fn expect_options(&self, context: Context, options: &[OptionId]) {
-        for (index, ((lm, _), &state)) in self.models.iter().zip(self.states(&context)).enumerate() {
-            let first_word = |&option| Some(self.candidates.piece(option, index, self.models.len()).tokens.first()?.0);
-            lm.prefetch_steps(State(state), options.iter().filter_map(first_word));
-        }
-    }
-
-    /// It starts with each model's state.
-    #[inline(always)]
-    fn states<'b>(&'b self, context: &'b Context) -> &'b [u32] {
-        if self.only_model().is_some() { std::slice::from_ref(context) } else { self.workspace.tuples.get(*context) }
+        let states = if self.only_model().is_some() { &[context] } else { self.workspace.tuples.get(context) };
+        self.models.iter().zip(states).for_each(|((lm, _), &state)| lm.prefetch(State(state)));
     }
 
     pub fn has_failed(&self) -> bool {

@@ -12,10 +12,13 @@ use super::context::{Context, Contexts};
 use super::space::{DEAD_END, Move, Space, StateId};
 use super::stack::{Hypothesis, Pruning, Stack};
 use crate::reorder::Direction::{Backward, Forward};
-use crate::search::candidates::{ByOrientation, OptionId, Scores};
+use crate::search::candidates::{ByOrientation, Candidates, Mesh};
 use crate::search::forest::{Edge, Forest, NONE, NodeId};
 use crate::search::rank::{Ranked, ordered};
 use crate::search::sentence::Sentence;
+
+/// Far more than the relative error of a sum of scores.
+const ROUNDING: f32 = 1e-4;
 
 /// A hypothesis that survived its stack. Its index is its node in the forest.
 struct Survivor {
@@ -60,8 +63,6 @@ pub(super) struct Workspace {
     queues: Vec<Queue>,
     stack: Stack,
     order: Vec<(u64, u32)>,
-    /// The options of one move that may get into the stack.
-    hopeful: Vec<OptionId>,
     /// The hypotheses that the last search scored.
     pub expanded: usize,
 }
@@ -173,23 +174,19 @@ impl<S: Space> Beam<'_, S> {
     /// Offers the stack the hypothesis `tail` followed by each option of the bundle's phrase.
     #[inline(always)]
     fn expand(&mut self, tail: NodeId, bundle: &mut Bundle, is_last: bool) {
-        let (step, all_scores) = (bundle.step, &self.sentence.candidates.scores[..]);
+        let (step, Candidates { scores: all_scores, sieve, .. }) = (bundle.step, &*self.sentence.candidates);
         let &Survivor { score, context: before, ref forward } = &self.workspace.survivors[tail as usize];
         let moved = step.score + forward.at(step.orientations, Forward);
         let base = score + moved + step.future_cost;
         // The next move's orientation is only a guess, so its forward score counts by half.
         let foresight = if is_last { 0.0 } else { 0.5 };
-        let options = self.sentence.phrases.all[step.phrase as usize].list.options.clone();
-        let own = |scores: &Scores| scores.estimate + scores.backward.at(step.orientations, Backward);
-        let rank = |scores: &Scores| base + own(scores) + foresight * scores.forward.at(step.then, Forward);
-        let (optimism, first_cutoff) = (self.pruning.optimism, self.workspace.stack.cutoff);
-        let passes = |option| rank(&all_scores[option as usize]) + optimism >= first_cutoff;
-        let count = sift(options, passes, &mut self.workspace.hopeful);
-        self.contexts.expect_options(before, &self.workspace.hopeful[..count]);
-        for index in 0..count {
-            let option = self.workspace.hopeful[index];
-            let (own, without_context) = (own(&all_scores[option as usize]), rank(&all_scores[option as usize]));
-            // The cutoff may have risen since.
+        // The sieve sums in another order, so it lets through a little more than the test below.
+        let least = self.workspace.stack.cutoff - self.pruning.optimism - base - ROUNDING * (1.0 + base.abs());
+        let mesh = Mesh { backward: step.orientations, forward: step.then, foresight, least };
+        for option in sieve.sift(&self.sentence.phrases.all[step.phrase as usize].list, mesh) {
+            let scores = &all_scores[option as usize];
+            let own = scores.estimate + scores.backward.at(step.orientations, Backward);
+            let without_context = base + own + foresight * scores.forward.at(step.then, Forward);
             if !self.may_get_in(without_context) {
                 continue;
             }
@@ -236,17 +233,4 @@ impl<S: Space> Beam<'_, S> {
         self.workspace.order = order;
         first..self.workspace.survivors.len() as NodeId
     }
-}
-
-/// Puts the `options` that pass at the start of `passed`, and counts them. It takes no branch on the outcome, which
-/// could not be predicted.
-#[inline(always)]
-fn sift(options: Range<OptionId>, passes: impl Fn(OptionId) -> bool, passed: &mut Vec<OptionId>) -> usize {
-    if passed.len() < options.len() {
-        passed.resize(options.len(), 0);
-    }
-    options.fold(0, |count, option| {
-        passed[count] = option;
-        count + usize::from(passes(option))
-    })
 }

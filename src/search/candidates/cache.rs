@@ -10,6 +10,7 @@ use hashbrown::HashMap;
 use xxhash_rust::xxh3::xxh3_64;
 use zerocopy::IntoBytes;
 
+use super::sieve::Sieve;
 use super::table_limit::TableLimit;
 use super::target_words::TargetWords;
 use super::{Alone, List, OptionId, Scores};
@@ -63,6 +64,7 @@ pub(crate) struct Candidates {
     open: Entries,
     by_source: HashMap<Node, List>,
     pub scores: Vec<Scores>,
+    pub sieve: Sieve,
     provenances: Vec<Provenance>,
     pairs: Entries,
     /// The values that options have from their place in a sentence.
@@ -76,7 +78,7 @@ pub(crate) struct Candidates {
 
 impl Candidates {
     pub fn new(table: PhraseTable, scoring: Arc<Scoring>, table_limit: Option<Limit>) -> Self {
-        let (open, by_source, scores, provenances, pairs, in_place, pieces, tokens, values) = Default::default();
+        let (open, by_source, scores, sieve, provenances, pairs, in_place, pieces, tokens, values) = Default::default();
         let (target_words, table) = (TargetWords::new(table.target_words.clone()), Arc::new(table));
         Self {
             table,
@@ -86,6 +88,7 @@ impl Candidates {
             open,
             by_source,
             scores,
+            sieve,
             provenances,
             pairs,
             in_place,
@@ -101,6 +104,7 @@ impl Candidates {
         if self.scores.len() > KEPT {
             self.by_source.clear();
             self.scores.clear();
+            self.sieve.clear();
             self.provenances.clear();
             self.pairs.clear();
             self.pieces.clear();
@@ -209,8 +213,10 @@ impl Candidates {
     }
 
     /// The options that have been added since there were `first`.
-    pub fn list_from(&self, first: OptionId) -> List {
-        List::new(first..self.scores.len() as OptionId, &self.scores)
+    pub fn list_from(&mut self, first: OptionId) -> List {
+        let mut list = List::new(first..self.scores.len() as OptionId, &self.scores);
+        list.in_sieve = (list.options.len() > 1).then(|| self.sieve.add(&self.scores[first as usize..]));
+        list
     }
 
     fn add_one(&mut self, draft: &Draft) {

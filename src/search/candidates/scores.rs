@@ -39,6 +39,8 @@ pub(crate) struct List {
     pub estimate: f32,
     /// The best estimate plus backward score, by phrase and block orientation.
     best: [[f32; 4]; 4],
+    /// Its place in the sieve, if it has one.
+    pub in_sieve: Option<u32>,
 }
 
 impl List {
@@ -54,7 +56,7 @@ impl List {
             }
             estimate = estimate.max(scores.estimate);
         }
-        Self { options, estimate, best }
+        Self { options, estimate, best, in_sieve: None }
     }
 
     #[inline(always)]

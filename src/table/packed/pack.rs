@@ -208,7 +208,7 @@ pub(crate) fn pack(table: &dyn PhraseSource, packing: &Packing<'_>, job: &Job) -
         runs: Offsets::new(&runs),
         stream: stream.finish().into(),
         patterns: Vec::from_iter(patterns.iter().flat_map(|pattern| &pattern[1..]).copied()).into(),
-        pattern_offsets: Offsets::new(&Vec::from_iter([0].into_iter().chain(pattern_ends))),
+        pattern_offsets: Numbers::new([0].into_iter().chain(pattern_ends)),
         lists: Offsets::new(&lists),
         partners: partner_fields.map(|field| Numbers::new(partners.iter().map(|key| key[field].into()))).collect(),
         rows: row_bits.finish().into(),

@@ -22,7 +22,7 @@ pub(super) struct Arrays {
     pub stream: Array<u8>,
     /// Each is a target's length and then its links.
     pub patterns: Array<u8>,
-    pub pattern_offsets: Offsets,
+    pub pattern_offsets: Numbers,
     /// The partners that each source word has.
     pub lists: Offsets,
     /// Each partner's word; and then, for each unit model that has a token for every word, each one's token.
@@ -64,7 +64,7 @@ impl Packed {
             runs: Offsets::load(container, "phrases.runs")?,
             stream,
             patterns: container.array("phrases.patterns")?,
-            pattern_offsets: Offsets::load(container, "phrases.patterns.offsets")?,
+            pattern_offsets: Numbers::load(container, "phrases.patterns.offsets")?,
             lists: Offsets::load(container, "phrases.lists")?,
             partners: partners.collect::<Result<_>>()?,
             rows: container.array("phrases.rows")?,
@@ -105,38 +105,39 @@ impl Packed {
         let reader = &mut BitReader::new(&self.arrays.stream, run.start);
         let count = self.number(Field::Count { words: source.len() }, reader).saturating_add(1);
         let class = Class::new(source.len(), count as usize);
-        let mut partners = Vec::new();
+        let labels = source.iter().map(|&label| label.into()).chain([self.head.unlinked()]);
+        let (lists, mut partners) = (Vec::from_iter(labels.map(|label| self.arrays.lists.range(label))), Vec::new());
         while entries.len() < count.min(self.head.most_entries) as usize && reader.position() < run.end {
-            self.decode_target(source, reader, &mut partners, entries);
+            self.decode_target(&lists, reader, &mut partners, entries);
             self.decode_scores(class, reader, &mut entries.scores);
             self.decode_units(reader, &partners, &mut entries.units);
             entries.end_entry();
         }
     }
 
-    /// Appends the words and links, and leaves the words' places in `partners`.
+    /// Appends the words and links, and leaves the words' places in `partners`. `lists` are those of each source word,
+    /// and then that for words without a link.
     #[inline]
     fn decode_target(
         &self,
-        source: &[u32],
+        lists: &[Range<u64>],
         reader: &mut BitReader<'_>,
         partners: &mut Vec<u64>,
         entries: &mut Entries,
     ) {
-        let Arrays { patterns, pattern_offsets, lists, .. } = &self.arrays;
-        let first = self.head.first_patterns.get(source.len()).copied().unwrap_or(0);
-        let rank = self.number(Field::Pattern { words: source.len() }, reader);
-        let Range { start, end } = pattern_offsets.range(u64::from(first) + u64::from(rank));
-        let pattern = patterns.get(start as usize..end as usize).and_then(<[u8]>::split_first);
-        let (length, links) = pattern.map_or((0, &[][..]), |(&length, links)| (length, links.as_chunks().0));
-        entries.links.extend_from_slice(links);
+        let (Arrays { patterns, pattern_offsets, .. }, words) = (&self.arrays, lists.len() - 1);
+        let first = self.head.first_patterns.get(words).copied().unwrap_or(0);
+        let number = u64::from(first) + u64::from(self.number(Field::Pattern { words }, reader));
+        let pattern = patterns.get(pattern_offsets.get(number) as usize..pattern_offsets.get(number + 1) as usize);
+        let (&length, links) = pattern.and_then(<[u8]>::split_first).unwrap_or((&0, &[]));
+        let links = links.as_chunks().0;
+        entries.links.extend(links.iter().copied());
         partners.clear();
         for position in 0..length.into() {
-            let word = anchor(links, position).and_then(|at| source.get(at));
-            let list = lists.range(word.map_or(self.head.unlinked(), |&label| label.into()));
+            let list = &lists[anchor(links, position).map_or(words, |at| at.min(words))];
             let among = list.end.saturating_sub(list.start);
-            let partner =
-                list.start + u64::from(if among > 1 { self.number(Field::Partner { among }, reader) } else { 0 });
+            let rank = if among > 1 { self.number(Field::Partner { among }, reader) } else { 0 };
+            let partner = list.start + u64::from(rank);
             entries.targets.push(target_word(self.arrays.partners[0].get(partner) as u32));
             partners.push(partner);
         }
@@ -152,16 +153,17 @@ impl Packed {
                 own
             }
         };
-        let mut free = 0;
-        scores.extend(self.head.columns.iter().map(|column| {
-            column.score(match column.width {
+        let (first, mut free) = (scores.len(), 0);
+        scores.resize(first + self.head.columns.len(), 0.0);
+        for (score, column) in scores[first..].iter_mut().zip(&self.head.columns) {
+            *score = column.score(match column.width {
                 Some(width) => row.take(width.into()),
                 None => {
                     free += 1;
                     self.number(Field::Score { column: free - 1, class }, reader)
                 }
-            })
-        }));
+            });
+        }
     }
 
     #[inline]
