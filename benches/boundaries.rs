@@ -77,7 +77,7 @@ impl Pair {
     /// A tuned system without boundaries, from which every variant's tuning starts.
     fn base(&self, system: &str) -> String {
         let name = format!("{system}.chiasm");
-        let arguments = "train --tokenized --source train.source --target train.target --links train.links --work stages --preset fast --beam 50";
+        let arguments = "train --tokenized --source train.source --target train.target --links train.links --work stages --preset fast --shrink=false --beam 50";
         if !self.folder.join(&name).exists() {
             let dev = self.references("--dev-target", "dev");
             self.ask(&format!("{arguments} --dev-source dev.source {dev} --system {system} --output {name}"));

@@ -46,7 +46,7 @@ impl Bench {
         let pair = Pair::new(&work("systems"), "ja");
         let (folder, test) = (pair.folder.join("moses"), pair.folder.join("test.source"));
         if !folder.exists() {
-            let flags = "--preset fast --count-features=false --orientations wbe-msd --singleton-length 2 \
+            let flags = "--preset fast --shrink=false --count-features=false --orientations wbe-msd --singleton-length 2 \
                          --reordering distortion --distortion-limit 16 --tune-rounds 1";
             pair.system("standard", flags);
             pair.ask("export standard.chiasm --output moses");

@@ -12,7 +12,7 @@ use common::{chiasm, data, measure, peer, wanted};
 
 /// The ja-en systems learn from one pair in this many, which keeps each to the cost of a zh-en one.
 const JA_STRIDE: usize = 8;
-const PLAIN: &str = "--preset fast --beam 30 --tune-rounds 3";
+const PLAIN: &str = "--preset fast --shrink=false --beam 30 --tune-rounds 3";
 const FOUR: [(&str, &str); 4] = [
     ("phrase", ""),
     ("phrase-reverse", "--direction reverse"),

@@ -10,7 +10,7 @@ use common::pair::{Pair, lines, work};
 use common::{plot, wanted};
 
 const KINDS: [&str; 3] = ["distortion", "cover-vector", "itg"];
-const PLAIN: &str = "--preset fast --beam 50 --distortion-limit 10";
+const PLAIN: &str = "--preset fast --shrink=false --beam 50 --distortion-limit 10";
 
 struct Test {
     model: Model,

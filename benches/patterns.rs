@@ -72,7 +72,7 @@ impl Pair {
         let path = kept(&format!("{}-{}.{name}.chiasm", self.0, self.1));
         if !path.exists() {
             let ([source, target], mut train) =
-                (self.text("dev"), self.on_corpus(&["train", "--preset", "fast", "--beam", "25"]));
+                (self.text("dev"), self.on_corpus(&["train", "--preset", "fast", "--shrink=false", "--beam", "25"]));
             train.arg("--dev-source").arg(source).arg("--dev-target").arg(target).args(flags.split(' '));
             if !name.contains("classes") {
                 tag(&mut train, "source", self.0);

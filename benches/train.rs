@@ -115,7 +115,8 @@ fn main() {
         tables(folder.path());
     }
     for flags in ABLATIONS.into_iter().filter(|flags| wanted("ablations") || wanted(&flags[2..].replace(' ', "="))) {
-        train("zh-en", "zh", flags);
+        let beam = if flags == "--preset fast" { "" } else { "--beam 50" };
+        train("zh-en", "zh", &format!("--shrink=false {beam} {flags}"));
     }
     for (corpus, language, moses) in CORPORA.into_iter().filter(|corpus| wanted(corpus.0)) {
         let (Cost { cpu_seconds, peak_megabytes, .. }, size, bleu) = train(corpus, language, "");
