@@ -57,7 +57,8 @@ pub(super) fn features(options: &Options, pairs: usize, words: usize) -> Result<
     Ok(options.over(&defaults))
 }
 
-/// The beam of a `balanced` phrase system. Longer jumps give more orders to choose among, and need a wider one.
+/// The beam of a `balanced` phrase system. Longer jumps give more orders to choose among, and need a wider one: at a
+/// limit of 15, tuning under a narrow beam lost half a point of BLEU.
 pub(super) fn beam(Limit(distortion_limit): Limit) -> usize {
-    distortion_limit.map_or(usize::MAX, |limit| 2 * limit).clamp(25, 50)
+    distortion_limit.map_or(usize::MAX, |limit| 5 * limit.saturating_sub(5)).clamp(25, 50)
 }
