@@ -91,6 +91,17 @@ fn no_word_moves_into_or_out_of_brackets() {
 }
 
 #[test]
+fn no_word_moves_into_another_sentence() {
+    let model = trained(&("a\tx\nB\ty\n.\t.\n".to_owned() + &"c d e\ty x.\n".repeat(20)), "");
+    assert_translations(&model, "", &[("a. B", "x. y")]);
+}
+
+#[test]
+fn a_wide_mark_that_the_model_lacks_is_written_narrow() {
+    assert_translations(&trained("猫\tcat\n狗\tdog", "reordering=monotone"), "", &[("猫、狗？", "cat, dog?")]);
+}
+
+#[test]
 fn a_question_opens_and_closes_in_spanish() {
     for model in [into_spanish(), released("en-es")] {
         let mut decoder = Decoder::new(&model, &options("nbest=5")).unwrap();

@@ -122,6 +122,7 @@ fn an_accelerator_comes_back_once() {
     ]);
     let model = trained("Open the file\t打开文件\nOpen\t打开\nthe file\t文件", "");
     assert_translations(&model, "", &[("Open the _file", "打开文件(_F)")]);
+    assert_translations(&trained("เปิ_ด\tOpen", ""), "", &[("เ_ปิด", "_Open")]);
 }
 
 #[test]

@@ -93,10 +93,17 @@ fn a_word_of_scale_never_changes_a_number_that_training_has_not_seen() {
 }
 
 #[test]
+fn a_line_without_words_stays_whatever_the_model_prefers() {
+    let model = trained("%s , %s\t%s ; %s\n%s\t%s\n,\t;", "");
+    assert_translations(&model, "", &[("-a, --all=%s", "-a, --all=%s"), ("%s|%s (%s)", "%s|%s (%s)")]);
+}
+
+#[test]
 fn a_placeholder_keeps_the_spacing_of_its_format() {
     let cases = [
         ("Veo {0}el gato{1}.", "I see {0}the cat{1}."),
         ("El gato duerme en [%s]:%d.", "The cat sleeps in [%s]:%d."),
+        ("[--gato %s, --casa=%s] -x", "[--gato %s, --casa=%s] -x"),
         ("El gato(s) duerme.", "The cat(s) sleeps."),
     ];
     both().iter().for_each(|model| assert_translations(model, "", &cases));

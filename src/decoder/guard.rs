@@ -10,8 +10,8 @@ use super::{Sentence, Translation};
 use crate::error::{ErrorKind, Result};
 use crate::options::search::Unknown;
 use crate::reorder::Span;
-use crate::text::enclosures;
 use crate::text::values::{is_protected, takes_next_argument};
+use crate::text::{enclosures, sentence_ends};
 
 impl Engine {
     /// Translates a `sentence` of raw text that has no markup. Tags will go around the translations of `pairs`.
@@ -21,19 +21,18 @@ impl Engine {
         sentence: &Sentence,
         pairs: &[Range<usize>],
     ) -> Result<Vec<Translation>> {
-        let is_format = has_no_words(sentence) && !sentence.input.is_constrained();
-        let (bare, sentence) = (sentence, &*self.without_drops(sentence)?);
+        if has_no_words(sentence) && !sentence.input.is_constrained() {
+            return self.translate_whole(workspaces, &copied(sentence)?);
+        }
+        let sentence = &*self.without_drops(sentence)?;
         let mut found = self.translate_whole(workspaces, sentence)?;
         let mut search = |tighter: &Sentence| match self.translate_whole(workspaces, tighter) {
             Err(error) if error.kind() == ErrorKind::Unsatisfiable => Ok(None),
             found => found.map(Some),
         };
-        if is_format && found[0].text != sentence.text {
-            return Ok(search(&copied(bare)?)?.unwrap_or(found));
-        }
-        let mut walled = None;
-        if !found[0].keeps_arguments {
-            let tighter = with_walls(sentence, &self.forced_spans(sentence)?)?;
+        let (mut walled, crossed) = (None, found[0].crossed_ends(sentence));
+        if !found[0].keeps_arguments || !crossed.is_empty() {
+            let tighter = with_walls(sentence, crossed, &self.forced_spans(sentence)?)?;
             if let Some(ordered) = search(&tighter)? {
                 (found, walled) = (ordered, Some(tighter));
             }
@@ -73,6 +72,18 @@ impl Engine {
 }
 
 impl Translation {
+    /// The ends of the sentences in `sentence` that a phrase has moved across.
+    fn crossed_ends(&self, sentence: &Sentence) -> Vec<usize> {
+        // Before a small letter, a full stop is more likely an abbreviation's.
+        let is_sure = |end: usize| !sentence.text[sentence.tokens[end].range.start..].starts_with(char::is_lowercase);
+        let is_crossed = |end: usize| {
+            let mut sources = self.phrases.iter().map(|phrase| &phrase.source).filter(|it| !it.is_empty());
+            sources.any(|source| source.start >= end) && sources.any(|source| source.start < end)
+        };
+        let ends = sentence_ends(&sentence.text, &sentence.tokens, usize::MAX).into_iter();
+        ends.filter(|&end| is_crossed(end) && is_sure(end)).collect()
+    }
+
     /// The spans that belong together, and among whose translations a word from outside has come: the words of
     /// `pairs`, and what quotes and brackets enclose, with those and without.
     fn scattered(&self, sentence: &Sentence, pairs: &[Range<usize>]) -> Vec<Range<usize>> {
@@ -113,13 +124,14 @@ fn copied(sentence: &Sentence) -> Result<Sentence> {
     Ok(copied)
 }
 
-/// `sentence`, with a wall between each two placeholders that take their arguments in order.
-fn with_walls(sentence: &Sentence, forced: &[Span]) -> Result<Sentence> {
+/// `sentence`, with a wall at each of `ends`, and between each two placeholders that take their arguments in order.
+fn with_walls(sentence: &Sentence, ends: Vec<usize>, forced: &[Span]) -> Result<Sentence> {
     let (words, mut walled) = (&sentence.input.words, sentence.clone());
     let arguments =
         Vec::from_iter((0..words.len()).filter(|&position| takes_next_argument(&sentence.tokens[position].text)));
+    let is_free = |&wall: &usize| !forced.iter().any(|span| span.range().start < wall && wall < span.range().end);
+    ends.into_iter().filter(is_free).try_for_each(|end| walled.add_wall(end).map(drop))?;
     for pair in arguments.windows(2) {
-        let is_free = |&wall: &usize| !forced.iter().any(|span| span.range().start < wall && wall < span.range().end);
         // Best at the end of a clause, and else at a space as late as can be.
         let fitness = |&wall: &usize| {
             let is_spaced = sentence.tokens[wall - 1].range.end < sentence.tokens[wall].range.start;

@@ -197,6 +197,12 @@ fn words<'a>(spelt: impl Iterator<Item = &'a str>, output: &Output, sentence: &'
             word.source = Some(source);
         }
     }
+    // A forced copy has no link.
+    for Segment { source, target, .. } in
+        output.segments.iter().filter(|it| it.source.len() == 1 && it.target.len() == 1)
+    {
+        words[target.start].source.get_or_insert(source.start);
+    }
     for copy in output.segments.iter().filter(|segment| segment.unknown && !segment.target.is_empty()) {
         words[copy.target.start] = Word { source: Some(copy.source.start), is_copy: true, ..words[copy.target.start] };
     }

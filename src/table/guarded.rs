@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use hashbrown::HashMap;
 
 use super::source::Extent;
-use super::{Entries, Entry, Node, PhraseSource, PhraseTable};
+use super::{Entries, Node, PhraseSource, PhraseTable};
 use crate::error::Result;
 use crate::store::{WordList, Writer};
 use crate::text::WordId;
@@ -15,14 +15,22 @@ use crate::text::values::{bears_on_values, keeps_values};
 
 struct Guarded {
     table: PhraseTable,
+    seen: Mutex<Seen>,
+}
+
+#[derive(Default)]
+struct Seen {
     /// The words of each source phrase that has been asked for, from the first that bears on values.
-    phrases: Mutex<HashMap<Node, Vec<WordId>>>,
+    phrases: HashMap<Node, Vec<WordId>>,
+    /// Whether each target word bears on values, once that has been asked.
+    targets: Vec<Option<bool>>,
 }
 
 impl PhraseTable {
     /// The same without the pairs that change a value, for one thread to look phrases up in.
     pub fn guarded(&self) -> Self {
-        Self { phrases: Arc::new(Guarded { table: self.clone(), phrases: Mutex::default() }), ..self.clone() }
+        let seen = Mutex::new(Seen { targets: vec![None; self.target_words.len()], ..Seen::default() });
+        Self { phrases: Arc::new(Guarded { table: self.clone(), seen }), ..self.clone() }
     }
 }
 
@@ -32,13 +40,13 @@ fn text(words: &WordList, id: WordId) -> &str {
 }
 
 impl Guarded {
-    fn phrases(&self) -> MutexGuard<'_, HashMap<Node, Vec<WordId>>> {
-        self.phrases.lock().unwrap_or_else(PoisonError::into_inner)
+    fn seen(&self) -> MutexGuard<'_, Seen> {
+        self.seen.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// Notes that `child` is `parent` and then `word`.
     fn note(&self, parent: Node, word: WordId, child: Node) -> Node {
-        let mut phrases = self.phrases();
+        let phrases = &mut self.seen().phrases;
         if let Some(earlier) = phrases.get(&parent) {
             let phrase = [earlier, &[word][..]].concat();
             phrases.insert(child, phrase);
@@ -77,13 +85,19 @@ impl PhraseSource for Guarded {
     fn read(&self, node: Node, entries: &mut Entries) {
         let PhraseTable { source_words, target_words, phrases, .. } = &self.table;
         phrases.read(node, entries);
-        let source = Vec::from_iter(self.phrases().get(&node).into_iter().flatten().map(|&id| text(source_words, id)));
-        let is_sound = |entry: &Entry<'_>| {
-            let target = entry.target.iter().map(|&id| text(target_words, id));
-            source.is_empty() && !target.clone().any(bears_on_values) || keeps_values(&source, &Vec::from_iter(target))
+        let Seen { phrases, targets } = &mut *self.seen();
+        let source = Vec::from_iter(phrases.get(&node).into_iter().flatten().map(|&id| text(source_words, id)));
+        let mut bears = |&id: &WordId| {
+            let known = targets.get_mut(id as usize);
+            known.is_some_and(|known| *known.get_or_insert_with(|| bears_on_values(target_words.word(id))))
         };
-        if !entries.iter().all(|entry| is_sound(&entry)) {
-            std::mem::take(entries).iter().filter(is_sound).for_each(|entry| entries.push(entry));
+        let is_sound = Vec::from_iter(entries.iter().map(|entry| {
+            source.is_empty() && !entry.target.iter().any(&mut bears)
+                || keeps_values(&source, &Vec::from_iter(entry.target.iter().map(|&id| text(target_words, id))))
+        }));
+        if is_sound.contains(&false) {
+            let all = std::mem::take(entries);
+            all.iter().zip(is_sound).filter(|it| it.1).for_each(|(entry, _)| entries.push(entry));
         }
     }
 

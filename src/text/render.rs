@@ -22,17 +22,16 @@ pub(super) fn render(words: &[Word<'_>], source: &Source<'_>, target: &Tokenizer
     }
     let originals = Vec::from_iter(words.iter().map(|word| source.original(word, &Marked::parse(word.token).text)));
     let in_capitals = source.is_in_capitals();
-    let has_myriads = words.iter().any(|word| !word.is_copy && word.token.starts_with(is_east_asian));
+    // The words that the model wrote tell the target's script. If it wrote none, all stays as it is.
+    let own = || words.iter().filter(|word| !word.is_copy);
+    let is_western = own().next().is_some() && !own().any(|word| word.token.starts_with(is_east_asian));
     let mut drafts = Vec::with_capacity(words.len());
     for (index, word) in words.iter().enumerate() {
         let is_emphatic = in_capitals || word.source.is_some_and(|token| source.is_emphatic(token));
         let case = if is_emphatic && target.capitalises { Case::Capitals } else { Case::Own };
         let draft = Draft { case, ..Draft::new(index, Marked::parse(word.token)) };
-        let mut draft = spelt(draft, word, originals[index], source, target);
-        if let Some(value) = numbers::value_in_myriads(&draft.marked.text).filter(|_| word.is_copy && !has_myriads) {
-            draft.spelling = Some(target.conventions.separators.spell(value).into());
-        }
-        drafts.push(draft);
+        let draft = spelt(draft, word, originals[index], source, target);
+        drafts.push(if word.is_copy && is_western { westernised(draft, target) } else { draft });
     }
     for index in 1..words.len() {
         if words[index].given.is_none_or(|given| given.gap.is_none()) {
@@ -57,6 +56,17 @@ pub(super) fn render(words: &[Word<'_>], source: &Source<'_>, target: &Tokenizer
         draft.marked.before = draft.marked.before.or(draft.mark().is_some_and(is_set_off).then_some(true));
     }
     detokenize(&drafts, words.len(), source.starts_small(), target)
+}
+
+/// `draft` as other languages write it, if it is a number in myriads or a wide mark of East Asian text.
+fn westernised<'a>(draft: Draft<'a>, target: &TokenizerModel) -> Draft<'a> {
+    if let Some(value) = numbers::value_in_myriads(&draft.marked.text) {
+        return Draft { spelling: Some(target.conventions.separators.spell(value).into()), ..draft };
+    }
+    match "。、，？！：；（）".chars().zip(".,,?!:;()".chars()).find(|&(wide, _)| draft.mark() == Some(wide)) {
+        Some((_, narrow)) => Draft::new(draft.token, Marked::bare(narrow.to_string())),
+        None => draft,
+    }
 }
 
 /// Starts with a capital what follows each colon, where the source does. The colons correspond if they are as many.

@@ -113,7 +113,7 @@ impl Difference {
 /// The tokeniser's first version parts these from the accelerator's word and the option's name.
 const PARTED: [&str; 2] = ["&￭", "--￭"];
 
-fn has_numeral_letter(token: &str) -> bool {
+pub(crate) fn has_numeral_letter(token: &str) -> bool {
     token.contains(|c: char| !c.is_ascii() && NUMERAL_LETTERS.contains(c))
 }
 

@@ -2,7 +2,7 @@
 
 use hashbrown::{HashMap, HashSet};
 
-use crate::text::values::{Difference, is_in_myriads, is_number, power_between};
+use crate::text::values::{Difference, has_numeral_letter, is_in_myriads, is_number, power_between};
 use crate::text::{Corpus, WordId};
 
 /// A rule holds for this many different numbers, and in one of this many uses of its rarer word after a number.
@@ -78,24 +78,31 @@ impl<'a> Scales<'a> {
     pub fn rescale(&self, [source, target]: [&[WordId]; 2]) -> bool {
         self.rules.iter().any(|rule| match rule.words {
             [Some(own), Some(other)] => source.first() == Some(&own) && target.contains(&other),
+            // It belongs to the number before it, and the words that follow that are no translation of it.
+            [None, Some(other)] => {
+                target.first() == Some(&other) && !source.iter().any(|&word| has_numeral_letter(self.text(0, word)))
+            }
             _ => false,
         })
+    }
+
+    /// The gaps of rules have none.
+    fn text(&self, side: usize, word: WordId) -> &str {
+        let words = &self.sides[side].words;
+        if (word as usize) < words.len() { words.word(word) } else { "" }
     }
 
     /// The words after `numbers` in `phrases`, and the rules by which their values would be the same.
     fn candidates(&self, phrases: [&[WordId]; 2], numbers: [&str; 2]) -> Option<([Option<WordId>; 2], Vec<Rule>)> {
         let power = power_between(numbers[0], numbers[1])?;
-        // The gaps of rules have no text.
-        let text = |side: usize, at: usize| {
-            let words = &self.sides[side].words;
-            phrases[side].get(at).filter(|&&word| (word as usize) < words.len()).map(|&word| words.word(word))
-        };
+        let text = |side: usize, at: usize| phrases[side].get(at).map(|&word| self.text(side, word));
         let place = |side: usize| {
             (0..phrases[side].len()).find(|&at| text(side, at).is_some_and(|token| is_number(token, numbers[side])))
         };
         let places = [place(0)?, place(1)?];
         let [source, target] = [0, 1].map(|side| {
-            let is_word = text(side, places[side] + 1).is_some_and(|word| word.chars().all(char::is_alphabetic));
+            let is_word = text(side, places[side] + 1)
+                .is_some_and(|word| !word.is_empty() && word.chars().all(char::is_alphabetic));
             is_word.then(|| phrases[side][places[side] + 1])
         });
         // Digits stay digits, so `23.000` does not become `23 thousand`.

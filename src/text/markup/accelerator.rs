@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::super::characters::{is_east_asian, is_extender, is_spaced_letter};
+use super::super::characters::{is_east_asian, is_extender, is_spaced_letter, is_unspaced};
 use super::super::{protected, verbatim};
 
 /// An accelerator of a source line.
@@ -34,6 +34,11 @@ pub(super) fn in_word(line: &str, start: usize, knows: &dyn Fn(&str) -> bool) ->
     let left = letters(text);
     let mark = left.len()..left.len() + mark_length(&text[left.len()..])?;
     let right = letters(&text[mark.end..]);
+    // Thai and its neighbours have no spaces, but have a key for each letter.
+    if let Some(key) = text[mark.end..].chars().next().filter(|&c| left.is_empty() && c < '\u{3000}' && is_unspaced(c))
+    {
+        return Some(Accelerator { mark: start..start + mark.end, key, is_initial: true });
+    }
     let (key, end) = (right.chars().next()?, mark.end + right.len());
     let is_part_of_more = text[end..].starts_with(['_', '=']) || protected::length(text, "").is_some_and(|it| it > end);
     let word = [left, right].concat();
