@@ -98,7 +98,12 @@ fn document(bytes: &[u8]) -> Result<()> {
     for model in [&TOY, &RAW] {
         let mut decoder = Decoder::new(model, &options())?;
         let written = decoder.translate_document(bytes, "input")?;
-        decoder.translate_document(written.bytes(), "output").expect("the output is well formed");
+        if let Err(error) = decoder.translate_document(written.bytes(), "output") {
+            // The translation of plain text may look like another format, or like another code page.
+            let mut plain = Decoder::new(model, options().set("document-format", "text")?)?;
+            let is_plain = plain.translate_document(bytes, "input")?.bytes() == written.bytes();
+            assert!(is_plain || str::from_utf8(bytes).is_err(), "the output is malformed: {error}");
+        }
     }
     Ok(())
 }

@@ -104,6 +104,7 @@ fn a_placeholder_keeps_the_spacing_of_its_format() {
         ("Veo {0}el gato{1}.", "I see {0}the cat{1}."),
         ("El gato duerme en [%s]:%d.", "The cat sleeps in [%s]:%d."),
         ("[--gato %s, --casa=%s] -x", "[--gato %s, --casa=%s] -x"),
+        ("Veo --gato y casa- y perro.", "I see --gato and house- and dog."),
         ("El gato(s) duerme.", "The cat(s) sleeps."),
     ];
     both().iter().for_each(|model| assert_translations(model, "", &cases));

@@ -95,14 +95,16 @@ fn option(text: &str, before: &str) -> Option<usize> {
     let after = &rest[name.len()..];
     // A dash also opens a line of dialogue, and in some languages an aside.
     let is_dialogue = before.is_empty() && name.len() > 1 && name.starts_with(char::is_uppercase);
-    let is_prose = after.starts_with(is_spaced_letter) && !after.starts_with('_') || is_dialogue || closes_aside(after);
+    let is_prose = after.starts_with(is_spaced_letter) && !after.starts_with('_')
+        || is_dialogue
+        || closes_aside(after, &text[..dashes]);
     (name.starts_with(char::is_alphabetic) && !is_prose).then(|| dashes + name.len() + option_value(after))
 }
 
-/// Whether `text` has a dash that ends a word.
-fn closes_aside(text: &str) -> bool {
-    let dashes = text.char_indices().take(LONGEST_ASIDE).filter(|&(_, c)| c == '-');
-    dashes.map(|(at, _)| (&text[..at], text[at..].trim_start_matches('-'))).any(|(before, after)| {
+/// Whether `text` has a word that ends in `dash`, which is one hyphen or two.
+fn closes_aside(text: &str, dash: &str) -> bool {
+    let places = text.char_indices().take(LONGEST_ASIDE).filter(|&(at, _)| text[at..].starts_with(dash));
+    places.map(|(at, _)| (&text[..at], text[at..].trim_start_matches('-'))).any(|(before, after)| {
         let ends_word = before.is_empty() || before.ends_with(char::is_alphanumeric);
         ends_word && after.chars().next().is_none_or(|c| c.is_whitespace() || ".,;:".contains(c))
     })
