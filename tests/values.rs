@@ -86,8 +86,14 @@ fn a_word_of_scale_never_changes_a_number_that_training_has_not_seen() {
     ];
     assert_translations(&model, "", &cases);
     let model = trained("有\tthere are\n人\tpeople\n有5万人\tthere are 50,000 people", "reordering=monotone");
-    for (number, digits) in [("5万", "50,000"), ("7万", "70,000"), ("1.25亿", "125,000,000"), ("3万5000", "35,000")]
-    {
+    for (number, digits) in [
+        ("5万", "50,000"),
+        ("7万", "70,000"),
+        ("1.25亿", "125,000,000"),
+        ("3万5000", "35,000"),
+        ("1,200万", "12,000,000"),
+        ("20 7万", "20 70,000"),
+    ] {
         assert_translations(&model, "", &[(&format!("有{number}人"), &format!("there are {digits} people"))]);
     }
 }

@@ -57,11 +57,22 @@ pub(super) fn last_spaced_group(text: &str) -> usize {
     start
 }
 
+/// The length of the digits that `text` starts with, with any commas between thousands and a point before a fraction.
+fn leading_decimal(text: &str) -> usize {
+    let digits = |text: &str| text.find(|c| !is_digit(c)).unwrap_or(text.len());
+    let mut length = digits(text);
+    while let Some(rest) = text[length..].strip_prefix(',').filter(|rest| rest[..digits(rest)].chars().count() == GROUP)
+    {
+        length += 1 + digits(rest);
+    }
+    length + text[length..].strip_prefix('.').map(digits).filter(|&fraction| fraction > 0).map_or(0, |it| it + 1)
+}
+
 /// The length and the value of the number such as `1.5亿` or `3万5000` that `text` starts with, if any.
 pub(super) fn in_myriads(text: &str) -> Option<(usize, u128)> {
     let (mut rest, mut value, mut last_power) = (text, 0u128, None);
-    while let Some(numeral) = rest.starts_with(is_digit).then(|| numerals(rest).next()).flatten() {
-        let after = &rest[numeral.len()..];
+    while rest.starts_with(is_digit) {
+        let (numeral, after) = rest.split_at(leading_decimal(rest));
         let is_own = |(letters, power): &&(&str, u32)| {
             let is_unit = |rest: &str| *letters == "千" && rest.starts_with(KILO_UNITS);
             after.strip_prefix(letters).is_some_and(|rest| !is_unit(rest)) && last_power.is_none_or(|it| *power < it)

@@ -5,6 +5,9 @@ use std::ops::Range;
 use super::super::characters::{is_east_asian, is_extender, is_spaced_letter, is_unspaced};
 use super::super::{protected, verbatim};
 
+/// No word is longer, in characters. The bound keeps scanning linear.
+pub(super) const LONGEST_WORD: usize = 40;
+
 /// An accelerator of a source line.
 #[derive(Clone, Debug)]
 pub(super) struct Accelerator {
@@ -24,7 +27,8 @@ fn mark_length(text: &str) -> Option<usize> {
 }
 
 fn letters(text: &str) -> &str {
-    &text[..text.find(|c| c == '_' || !is_spaced_letter(c) && !is_extender(c)).unwrap_or(text.len())]
+    let letters = text.chars().take(LONGEST_WORD).take_while(|&c| c != '_' && (is_spaced_letter(c) || is_extender(c)));
+    &text[..letters.map(char::len_utf8).sum()]
 }
 
 /// The accelerator in the word at byte `start` of `line`. The words that the language `knows` tell one from the

@@ -7,14 +7,13 @@ use super::super::casing::is_capitals;
 use super::super::characters::{closes, is_invisible, is_spaced_letter};
 use super::super::protected;
 use super::super::verbatim::{self, ascii_span};
-use super::accelerator::{self, Accelerator};
+use super::accelerator::{self, Accelerator, LONGEST_WORD};
 use super::message::Messages;
 use super::tags::{Form, Tag};
 
 /// A closing mark looks this far down the open ones for its partner.
 const DEEPEST: usize = 100;
-/// No word or link target is longer, in characters.
-const LONGEST_WORD: usize = 40;
+/// No link target is longer, in bytes.
 const LONGEST_LINK: usize = 2000;
 const ESCAPES: [(&str, char); 3] = [("\\n", '\n'), ("\\t", '\t'), ("\\r", '\r')];
 

@@ -168,14 +168,15 @@ impl Builder<'_> {
         if is_break && !is_edge {
             self.items.breaks.push(position);
         }
-        if is_break || gap.text.contains(LINE_ENDS) {
+        let ends_line = gap.text.contains(LINE_ENDS);
+        if is_break || ends_line {
             self.line_start = position;
         }
         let runs = Vec::from_iter(gap.runs());
         let spaced = [runs.iter().position(|run| !run.is_empty()), runs.iter().rposition(|run| !run.is_empty())];
         for (index, run) in runs.into_iter().enumerate() {
             let text = &self.line[run.clone()];
-            let is_unusual = text.contains("  ") || gap.text.contains(LINE_ENDS) && text != " ";
+            let is_unusual = text.contains("  ") || ends_line && text != " ";
             if !run.is_empty() && (is_break || is_unusual) {
                 // A space inside a pair is not at the line's edge, and moves with the pair.
                 let is_fixed = is_break && !(is_edge && text == " " && !self.open.is_empty());
