@@ -77,6 +77,10 @@ impl PhraseSource for Guarded {
     }
 
     fn has_entries(&self, node: Node) -> bool {
+        // This is asked of every word, and one without a value all but always keeps some translation.
+        if !self.seen().phrases.contains_key(&node) {
+            return self.table.phrases.has_entries(node);
+        }
         let mut entries = Entries::default();
         self.read(node, &mut entries);
         entries.len() > 0
