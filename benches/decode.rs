@@ -259,14 +259,15 @@ fn main() {
         bench.floor(40);
     }
     let Some(programs) = peer("CHIASM_MOSES2") else { return };
-    if ["moses2", "curve", "default"].into_iter().any(wanted) {
+    if wanted("moses2") {
+        let on_dev = Bench::new(data("moses/es-en"), data("es-en/dev.es"));
+        on_dev.prepare_moses2(&programs);
+        on_dev.against_moses2(&programs);
+    }
+    if ["curve", "default"].into_iter().any(wanted) {
         bench.prepare_moses2(&programs);
     }
-    let parts = [
-        ("moses2", Bench::against_moses2 as fn(&Bench, &Path)),
-        ("curve", Bench::curve),
-        ("default", Bench::default_against_moses2),
-    ];
+    let parts = [("curve", Bench::curve as fn(&Bench, &Path)), ("default", Bench::default_against_moses2)];
     parts.iter().filter(|(name, _)| wanted(name)).for_each(|(_, part)| part(&bench, &programs));
     if wanted("large") {
         let large = Bench::large();
