@@ -3,7 +3,9 @@
 use std::sync::Arc;
 
 use crate::error::Result;
-use crate::features::feature::{Definition, EVERY_SEARCH, Feature, Function, InMoses, Prunable, Stored, Unread, parameters};
+use crate::features::feature::{
+    Definition, EVERY_SEARCH, Feature, Function, InMoses, Prunable, Stored, Unread, parameters,
+};
 use crate::features::hooks::{Hooks, NgramHook, Setup, Tokens};
 use crate::features::pruning;
 use crate::lm::{LanguageModel, Precision, State, UNKNOWN};
