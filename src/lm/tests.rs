@@ -78,7 +78,8 @@ fn stored(model: &LanguageModel) -> Container {
 }
 
 fn bytes(model: &LanguageModel) -> usize {
-    stored(model).bytes().len()
+    // The container's own bytes would outweigh a small model's.
+    stored(model).sections().map(|(_, range)| range.len()).sum()
 }
 
 fn reloaded(model: &LanguageModel) -> LanguageModel {
