@@ -150,7 +150,7 @@ fn curve() {
     if let Some(programs) = peer("CHIASM_MOSES_COMPACT") {
         let size = moses_megabytes(&pair, &std::path::absolute(programs).unwrap());
         println!("Moses: {size:.1} MB, BLEU {MOSES_BLEU:.2}");
-        lines.push(("Moses", vec![(size, MOSES_BLEU, "compact tables, quantised trie".into())]));
+        lines.push(("Moses", vec![(size, MOSES_BLEU, String::new())]));
     }
     plot::draw("size.svg", "BLEU on es-en against the model's megabytes", &lines);
 }
