@@ -1,6 +1,7 @@
 //! The stage that prunes and packs a model, before it is tuned.
 
 use super::Run;
+use super::language_model::LARGE_TEXT;
 use super::phrases::SMALL_CORPUS;
 use super::text::Text;
 use crate::align::Reversal;
@@ -69,13 +70,13 @@ pub(super) fn apply(run: &Run, text: &Text, model: &Model, check: Check<'_>) -> 
 /// A part that the caller prunes is left as that makes it, unless there is a size to meet.
 fn shares(run: &Run, text: &Text, tokens: f64) -> Shares {
     let options = run.options;
-    let unless = |is_given: bool| f64::from(!is_given || options.given(MAX_SIZE).is_some());
+    let unless = |is_spared: bool| f64::from(!is_spared || options.given(MAX_SIZE).is_some());
     // More text makes rarer n-grams worth keeping.
     let words = tokens / (tokens + text.monolingual.sentences.items().len() as f64);
-    Shares {
-        table: unless(options.given(SINGLETON_LENGTH).is_some() || options.given(KEEP_TRANSLATIONS).is_some()),
-        words: unless(options.given(PRUNE).is_some()) * words,
-    }
+    // The table of a large text is pruned by its counts alone: pruning it by worth cost up to 0.7 BLEU on dev.
+    let is_large = tokens > LARGE_TEXT as f64;
+    let is_limited = options.given(SINGLETON_LENGTH).is_some() || options.given(KEEP_TRANSLATIONS).is_some();
+    Shares { table: unless(is_large || is_limited), words: unless(options.given(PRUNE).is_some()) * words }
 }
 
 /// Whether the word model at `price` predicts the references of `dev` nearly as well as the whole one.

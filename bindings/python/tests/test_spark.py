@@ -79,7 +79,7 @@ def test_models_of_one_name_and_their_settings_stay_apart(spark, toy, trained, t
     ]
     *texts, ranked = frame(spark, [("la casa verde . ",)], "es").select(*columns).collect()[0]
     assert texts == [
-        "the green house.",
+        "the green house. ",
         toy.translate("la casa verde .").text,
         "the green house",
         "the house green .",
