@@ -312,6 +312,24 @@ typedef struct chiasm_span {
 } chiasm_span;
 
 /**
+ * Sums of the probabilities of matches, by what an order does with them. This struct never changes.
+ */
+typedef struct chiasm_pattern_scores {
+  /**
+   * It has the pattern's order.
+   */
+  float taken;
+  /**
+   * It has the source's.
+   */
+  float kept;
+  /**
+   * It has a third, or other words between.
+   */
+  float broken;
+} chiasm_pattern_scores;
+
+/**
  * Some words of the sentence that is being translated. It is lent for one callback. Later releases may add fields at
  * the end.
  */
@@ -734,7 +752,8 @@ const char *chiasm_corpus_target(const struct chiasm_corpus *corpus, size_t inde
 void chiasm_corpus_free(struct chiasm_corpus *corpus);
 
 /**
- * The start of a sentence of `words` words, under the options "reordering", "distortion-limit", "window" and "jumps".
+ * The start of a sentence of `words` words, under the options "reordering", "distortion-limit", "window", "jumps" and
+ * "zone-jump".
  */
 enum chiasm_status chiasm_cursor_new(size_t words,
                                      const struct chiasm_options *options,
@@ -749,11 +768,30 @@ enum chiasm_status chiasm_cursor_from_graph(const struct chiasm_lattice *graph,
                                             struct chiasm_error **error);
 
 /**
- * Makes `chiasm_cursor_violations` count by these boundaries. The cursor must be at its start.
+ * Makes `chiasm_cursor_violations` count by these boundaries, whose zones also license jumps under the option
+ * "zone-jump". The cursor must be at its start.
  */
 enum chiasm_status chiasm_cursor_set_boundaries(struct chiasm_cursor *cursor,
                                                 const struct chiasm_boundaries *boundaries,
                                                 struct chiasm_error **error);
+
+/**
+ * Makes `chiasm_cursor_pattern_scores` count the matches of `patterns` in the sentence's `count` tags. A match also
+ * licenses its own jumps past the distortion limit. The cursor must be at its start.
+ */
+enum chiasm_status chiasm_cursor_set_patterns(struct chiasm_cursor *cursor,
+                                              const struct chiasm_patterns *patterns,
+                                              const char *const *tags,
+                                              size_t count,
+                                              struct chiasm_error **error);
+
+/**
+ * Makes `chiasm_cursor_pairwise_cost` go by what the sentence's model says of its tokens. The cursor must be at its
+ * start.
+ */
+enum chiasm_status chiasm_cursor_set_pairwise_order(struct chiasm_cursor *cursor,
+                                                    const struct chiasm_sentence *sentence,
+                                                    struct chiasm_error **error);
 
 /**
  * A new cursor that equals `cursor`.
@@ -788,6 +826,23 @@ bool chiasm_cursor_allows(const struct chiasm_cursor *cursor, size_t start, size
  * an inverted run grows to a better start.
  */
 int32_t chiasm_cursor_violations(const struct chiasm_cursor *cursor, size_t start, size_t end);
+
+/**
+ * Whether the order so far has a violation that no later step can take back, so that hard boundaries forbid it. Equal
+ * cursors may differ in this.
+ */
+bool chiasm_cursor_has_violated(const struct chiasm_cursor *cursor);
+
+/**
+ * What translating the words from `start` to `end` next adds to each sum. A match that breaks is taken back from the
+ * first two.
+ */
+struct chiasm_pattern_scores chiasm_cursor_pattern_scores(const struct chiasm_cursor *cursor, size_t start, size_t end);
+
+/**
+ * The log odds that translating those words next loses, by going before untranslated words that likelier come first.
+ */
+float chiasm_cursor_pairwise_cost(const struct chiasm_cursor *cursor, size_t start, size_t end);
 
 /**
  * Translates those words. If they may not come next, this gives `CHIASM_INVALID_ARGUMENT` and the cursor stays put.
@@ -1348,6 +1403,12 @@ enum chiasm_status chiasm_patterns_add(struct chiasm_patterns *patterns,
                                        struct chiasm_error **error);
 
 /**
+ * Leaves out the patterns whose order no ITG tree gives. The paths of `chiasm_patterns_graph` are then the orders that
+ * the patterns and ITG both allow. A decoder has the option "itg-paths" for this.
+ */
+enum chiasm_status chiasm_patterns_keep_itg(struct chiasm_patterns *patterns, struct chiasm_error **error);
+
+/**
  * The number of different patterns; 0 for NULL.
  */
 size_t chiasm_patterns_count(const struct chiasm_patterns *patterns);
@@ -1365,7 +1426,8 @@ enum chiasm_status chiasm_patterns_graph(const struct chiasm_patterns *patterns,
 
 /**
  * Copies `patterns` into `options`, where they take the place of the model's own, or of those that training would
- * learn. Unless "reordering" is set, this sets it to "patterns". Sentences need tags from `chiasm_sentence_set_tags`
+ * learn. Unless "reordering" is set or "pattern-scores" is on, this sets "reordering" to "patterns".
+ * Sentences need tags from `chiasm_sentence_set_tags`
  * unless the model or the patterns have a tagger.
  */
 enum chiasm_status chiasm_options_set_patterns(struct chiasm_options *options,

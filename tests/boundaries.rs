@@ -226,6 +226,22 @@ fn every_classifier_learns_a_rule_and_survives_a_file() {
 }
 
 #[test]
+fn the_network_learns_which_spans_are_nodes_and_survives_a_file() {
+    let folder = Folder::new();
+    let [source, links] = toy_corpus(&folder);
+    let classifiers = Classifiers::train(&source, &links, &with("boundary-classifier", "network")).unwrap();
+    let sentence = "word1 noun2 adjective3 word4 noun5 adjective6 word7";
+    let predicted = classifiers.predict(sentence.split(' '));
+    assert_eq!(predicted.to_string(), "B B E E B E E");
+    // `1..6` begins and ends at boundaries, which is all that the other classifiers can see.
+    assert!([1..3, 4..6, 0..4].iter().all(|span| predicted.cost(span.clone()) < 0.7), "{predicted:?}");
+    assert!([1..6, 2..4, 0..2].iter().all(|span| predicted.cost(span.clone()) > 1.5), "{predicted:?}");
+    assert_eq!(["", "a", "a b"].map(|it| classifiers.predict(it.split_whitespace()).to_string()), ["", "O", "B E"]);
+    classifiers.save(folder.path("saved")).unwrap();
+    assert_eq!(Classifiers::open(folder.path("saved")).unwrap().predict(sentence.split(' ')), predicted);
+}
+
+#[test]
 fn training_gives_the_same_bytes_on_any_number_of_threads() {
     let folder = Folder::new();
     let [source, links] = toy_corpus(&folder);

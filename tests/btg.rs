@@ -15,7 +15,7 @@ use proptest::prelude::*;
 use crate::common;
 use crate::common::{Folder, assert_mentions, chiasm, stderr, stdout};
 
-const LETTERS: [&str; 8] = ["a", "b", "c", "d", "e", "f", "g", "h"];
+pub const LETTERS: [&str; 8] = ["a", "b", "c", "d", "e", "f", "g", "h"];
 
 fn options(pairs: &[(&str, &str)]) -> Options {
     let mut options = Options::new();
@@ -59,9 +59,13 @@ fn corpus(folder: &Folder, ambiguous: bool) -> [PathBuf; 3] {
     std::array::from_fn(|part| folder.write(["source", "target", "links"][part], &texts[part]))
 }
 
-fn trained(ambiguous: bool, settings: &[(&str, &str)]) -> Model {
-    let folder = Folder::new();
-    let [source, target, links] = corpus(&folder, ambiguous);
+pub fn trained(ambiguous: bool, settings: &[(&str, &str)]) -> Model {
+    trained_in(&Folder::new(), ambiguous, settings)
+}
+
+/// The same in the file `model`.
+pub fn trained_in(folder: &Folder, ambiguous: bool, settings: &[(&str, &str)]) -> Model {
+    let [source, target, links] = corpus(folder, ambiguous);
     let mut inputs = Inputs::new(source, target);
     inputs.add(Role::Links, links);
     let common =
@@ -71,7 +75,9 @@ fn trained(ambiguous: bool, settings: &[(&str, &str)]) -> Model {
 
 /// The chart's model and the beam's, with one translation for each word, so that a text is an order.
 static PLAIN: LazyLock<[Model; 2]> = LazyLock::new(|| ["btg", "phrase"].map(|it| trained(false, &[("system", it)])));
-static AMBIGUOUS: LazyLock<[Model; 2]> = LazyLock::new(|| ["btg", "phrase"].map(|it| trained(true, &[("system", it)])));
+static AMBIGUOUS: LazyLock<[Model; 2]> = LazyLock::new(|| {
+    ["btg", "phrase"].map(|it| trained(true, &[("system", it), ("pairwise-order", "true"), ("bilingual-order", "3")]))
+});
 
 fn unpruned(model: &Model, settings: &[(&str, &str)]) -> Decoder {
     let all = [("beam", "100000"), ("nbest", "100000"), ("distortion-limit", "none"), ("table-limit", "none")];
@@ -148,7 +154,7 @@ fn an_orders_own_boundaries_cost_it_nothing_in_both_searches() {
     }
 }
 
-fn flags(words: usize) -> impl Strategy<Value = Boundaries> {
+pub fn flags(words: usize) -> impl Strategy<Value = Boundaries> {
     let flags = || prop::collection::vec(prop::bool::weighted(0.6), words);
     (flags(), flags()).prop_map(|(begins, ends)| Boundaries::from_flags(&begins, &ends).unwrap())
 }
@@ -160,7 +166,7 @@ fn sentences(longest: usize) -> impl Strategy<Value = String> {
 
 /// Checks that a list has the best of the `expected` scores, and each with its own text.
 #[track_caller]
-fn assert_best(found: &[Translation], expected: &BTreeMap<String, f64>, count: usize) {
+pub fn assert_best(found: &[Translation], expected: &BTreeMap<String, f64>, count: usize) {
     let mut scores: Vec<_> = expected.values().copied().collect();
     scores.sort_by(|a, b| b.total_cmp(a));
     assert_eq!(found.len(), count.min(scores.len()));

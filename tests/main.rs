@@ -10,6 +10,7 @@ mod align;
 mod boundaries;
 mod btg;
 mod combine;
+mod constraints;
 mod corpora;
 mod demo;
 mod directions;

@@ -11,7 +11,7 @@ use crate::common;
 use crate::common::orders::{Constraint, KINDS, Order, all_orders};
 
 /// Every complete order from `cursor` with phrases of at most `longest` words.
-fn orders(cursor: &Cursor, longest: usize) -> Vec<Order> {
+pub fn orders(cursor: &Cursor, longest: usize) -> Vec<Order> {
     if cursor.is_finished() {
         return vec![Vec::new()];
     }

@@ -5,6 +5,7 @@
 #ifndef CHIASM_HPP
 #define CHIASM_HPP
 
+#include <algorithm>
 #include <memory>
 #include <stdexcept>
 #include <string>
@@ -65,9 +66,43 @@ std::vector<T> copy(const T *(*lend)(Parameters...), Arguments... arguments) {
     return std::vector<T>(items, items + count);
 }
 
+inline std::vector<const char *> pointers(const std::vector<std::string> &strings) {
+    std::vector<const char *> pointers;
+    for (const std::string &string : strings) pointers.push_back(string.c_str());
+    return pointers;
+}
+
+// A vector of bools keeps no array of them.
+inline std::unique_ptr<bool[]> array(const std::vector<bool> &flags) {
+    auto array = std::make_unique<bool[]>(flags.size());
+    std::copy(flags.begin(), flags.end(), array.get());
+    return array;
+}
+
+inline void check_lengths(size_t a, size_t b, const char *message) {
+    if (a != b) throw Error(CHIASM_INVALID_ARGUMENT, message);
+}
+
 }  // namespace detail
 
 inline std::string_view version() noexcept { return chiasm_version(); }
+
+class Patterns : public Handle<chiasm_patterns, chiasm_patterns_free> {
+public:
+    Patterns() : Handle(chiasm_patterns_new()) {}
+    explicit Patterns(const std::string &path)
+        : Handle(detail::create<chiasm_patterns>(chiasm_patterns_open, path.c_str())) {}
+
+    Patterns &add(const std::vector<std::string> &tags, const std::vector<uint32_t> &order) {
+        detail::check_lengths(tags.size(), order.size(), "the order and the tags differ in length; give a position for each tag");
+        check(chiasm_patterns_add, get(), detail::pointers(tags).data(), order.data(), order.size());
+        return *this;
+    }
+    Patterns &keep_itg() {
+        check(chiasm_patterns_keep_itg, get());
+        return *this;
+    }
+};
 
 class Options : public Handle<chiasm_options, chiasm_options_free> {
 public:
@@ -75,6 +110,10 @@ public:
 
     Options &set(const std::string &name, const std::string &value) {
         check(chiasm_options_set, get(), name.c_str(), value.c_str());
+        return *this;
+    }
+    Options &set_patterns(const Patterns &patterns) {
+        check(chiasm_options_set_patterns, get(), patterns.get());
         return *this;
     }
 };
@@ -118,6 +157,14 @@ public:
     }
     Sentence &add_wall(size_t position) { return change(chiasm_sentence_add_wall, position); }
     Sentence &add_zone(size_t start, size_t end) { return change(chiasm_sentence_add_zone, start, end); }
+    Sentence &set_tags(const std::vector<std::string> &tags) {
+        return change(chiasm_sentence_set_tags, detail::pointers(tags).data(), tags.size());
+    }
+    Sentence &set_boundaries(const std::vector<bool> &begins, const std::vector<bool> &ends) {
+        detail::check_lengths(begins.size(), ends.size(), "the beginnings and the ends differ in length; give both for each token");
+        return change(chiasm_sentence_set_boundaries, detail::array(begins).get(), detail::array(ends).get(), ends.size());
+    }
+    Sentence &set_boundary_penalty(float penalty) { return change(chiasm_sentence_set_boundary_penalty, penalty); }
     Sentence &require_prefix(std::string_view text) {
         return change(chiasm_sentence_require_prefix, text.data(), text.size());
     }

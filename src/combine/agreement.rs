@@ -10,8 +10,8 @@ use crate::store::WordList;
 use crate::text::WordId;
 
 pub(super) struct Agreement {
-    /// The systems that have each n-gram, one bit for each.
-    ngrams: BTreeMap<Vec<WordId>, u64>,
+    /// Each n-gram's systems, with the share of each that has it.
+    ngrams: BTreeMap<Vec<WordId>, Vec<(usize, f32)>>,
     voters: f32,
 }
 
@@ -21,22 +21,23 @@ fn marked(words: &[WordId]) -> Vec<WordId> {
 
 impl Agreement {
     pub fn new(sentence: &Hypotheses) -> Self {
-        let mut ngrams = BTreeMap::new();
-        for hypothesis in &sentence.all {
+        let mut votes = BTreeMap::<_, u64>::new();
+        for (index, hypothesis) in sentence.all.iter().enumerate() {
             let words = marked(&hypothesis.words);
             for ngram in (1..=ORDER).flat_map(|order| words.windows(order)) {
-                *ngrams.entry(ngram.to_vec()).or_default() |= 1 << hypothesis.system;
+                *votes.entry(ngram.to_vec()).or_default() |= 1 << index;
             }
         }
-        Self { ngrams, voters: sentence.all.len() as f32 }
+        let ngrams = votes.into_iter().map(|(ngram, votes)| (ngram, sentence.shares(votes))).collect();
+        Self { ngrams, voters: sentence.shares(u64::MAX).len() as f32 }
     }
 
     /// Visits the feature values of the last word of `words`: those of each n-gram that it ends.
     fn last_word(&self, words: &[WordId], layout: Layout, visit: &mut impl FnMut(usize, f32)) {
         let found = (1..=words.len().min(ORDER)).map_while(|order| self.ngrams.get(&words[words.len() - order..]));
-        for (index, &systems) in found.enumerate() {
-            visit(layout.agreement(index), systems.count_ones() as f32 / self.voters);
-            layout.each_system(systems).for_each(|system| visit(layout.system_ngrams(system), 1.0 / ORDER as f32));
+        for (index, shares) in found.enumerate() {
+            visit(layout.agreement(index), shares.iter().map(|it| it.1).sum::<f32>() / self.voters);
+            shares.iter().for_each(|&(system, share)| visit(layout.system_ngrams(system), share / ORDER as f32));
         }
     }
 

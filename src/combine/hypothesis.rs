@@ -7,15 +7,38 @@ use crate::lm::MARKERS;
 use crate::reorder::check_length;
 use crate::text::{Processor, Vocabulary, WordId};
 
+/// One of a system's translations of a sentence.
+#[derive(Clone, Default)]
+pub(crate) struct Entrant {
+    pub system: usize,
+    /// Its place in that system's list, from 0.
+    pub rank: usize,
+    pub text: String,
+    /// Bytes of the text, each with a source word that they translate, where that is known.
+    pub sources: Vec<(Range<usize>, u32)>,
+}
+
+impl Entrant {
+    /// The only translation of each system.
+    pub fn each<'a>(texts: impl Iterator<Item = &'a str>) -> Vec<Self> {
+        texts.enumerate().map(|(system, text)| Self { system, text: text.to_owned(), ..Self::default() }).collect()
+    }
+}
+
 pub(super) struct Hypothesis {
     pub system: usize,
+    pub rank: usize,
+    /// Its part of its system's one vote, which falls with its rank (Rosti et al. 2007).
+    share: f32,
+    /// Words, each with a source word that it translates.
+    pub sources: Vec<(usize, u32)>,
     line: String,
     /// Numbered within the sentence, after the language models' markers.
     pub words: Vec<WordId>,
     ranges: Vec<Range<usize>>,
 }
 
-/// All the outputs for one sentence. An empty one abstains, and is not among them.
+/// All the outputs for one sentence, system by system. An empty one abstains, and is not among them.
 pub(super) struct Hypotheses {
     pub all: Vec<Hypothesis>,
     words: Vocabulary,
@@ -24,18 +47,35 @@ pub(super) struct Hypotheses {
 const FIRST_WORD: WordId = MARKERS.len() as WordId;
 
 impl Hypotheses {
-    pub fn new<'a>(lines: impl Iterator<Item = &'a str>, processor: &Processor) -> Result<Self> {
+    pub fn new(entrants: &[Entrant], processor: &Processor) -> Result<Self> {
         let (mut all, mut words) = (Vec::new(), Vocabulary::default());
-        for (system, line) in lines.enumerate() {
+        let weight = |entrant: &Entrant| 1.0 / (1 + entrant.rank) as f32;
+        for entrant @ &Entrant { system, rank, text: ref line, .. } in entrants {
             let mut ranges = Vec::from_iter(processor.tokenize(line).into_iter().map(|token| token.range));
             ranges.retain(|range| !line[range.clone()].trim().is_empty());
             check_length(ranges.len())?;
             if !ranges.is_empty() {
                 let words = ranges.iter().map(|range| FIRST_WORD + words.intern(&line[range.clone()])).collect();
-                all.push(Hypothesis { system, line: line.to_owned(), words, ranges });
+                let share = weight(entrant) / entrants.iter().filter(|it| it.system == system).map(weight).sum::<f32>();
+                let word_at = |bytes: &Range<usize>| ranges.iter().position(|range| range.contains(&bytes.start));
+                let sources =
+                    entrant.sources.iter().filter_map(|(bytes, source)| Some((word_at(bytes)?, *source))).collect();
+                all.push(Hypothesis { system, rank, share, sources, line: line.clone(), words, ranges });
             }
         }
         Ok(Self { all, words })
+    }
+
+    /// The systems of the hypotheses that have a bit among `votes`, each with the sum of their shares.
+    pub fn shares(&self, votes: u64) -> Vec<(usize, f32)> {
+        let mut shares = Vec::<(usize, f32)>::new();
+        for (_, voter) in self.all.iter().enumerate().filter(|(index, _)| votes >> index & 1 == 1) {
+            match shares.last_mut().filter(|last| last.0 == voter.system) {
+                Some(last) => last.1 += voter.share,
+                None => shares.push((voter.system, voter.share)),
+            }
+        }
+        shares
     }
 
     /// A word as it was written.

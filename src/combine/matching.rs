@@ -43,8 +43,19 @@ fn folded(sentence: &Hypotheses) -> Vec<Vec<String>> {
     sentence.all.iter().map(|own| own.words.iter().map(|&word| sentence.word(word).to_lowercase()).collect()).collect()
 }
 
+/// For one sentence alone. Two words are linked if they translate the same source word, as their systems have learnt.
+pub(super) fn through_source(sentence: &Hypotheses) -> Matching {
+    let (texts, all) = (folded(sentence), &sentence.all);
+    let links = |(i, j): (usize, usize)| {
+        let both = all[i].sources.iter().flat_map(|a| all[j].sources.iter().filter(|b| a.1 == b.1).map(|b| (a.0, b.0)));
+        Vec::from_iter(both.map(|(a, b)| Link { source: a as u32, target: b as u32 }))
+    };
+    let learnt = Vec::from_iter(pairs(all.len()).filter(|&(i, j)| texts[i] != texts[j]).map(links));
+    matching(sentence, &mut learnt.iter().map(Vec::as_slice))
+}
+
 /// `learnt` has the links of each pair of hypotheses that differ, or none at all.
-pub(super) fn matching<'a>(sentence: &Hypotheses, learnt: &mut impl Iterator<Item = &'a [Link]>) -> Matching {
+fn matching<'a>(sentence: &Hypotheses, learnt: &mut impl Iterator<Item = &'a [Link]>) -> Matching {
     let texts = folded(sentence);
     let mut matching = vec![vec![Vec::new(); texts.len()]; texts.len()];
     for (i, j) in pairs(texts.len()) {

@@ -18,6 +18,7 @@ use std::path::Path;
 
 use rayon::prelude::*;
 
+pub(crate) use hypothesis::Entrant;
 use hypothesis::Hypotheses;
 use vote::Ballot;
 use weights::Layout;
@@ -32,7 +33,7 @@ use crate::options::text::TOKENIZED;
 use crate::text::{Processor, check_line_counts};
 
 /// Votes are the bits of one number.
-const MAX_SYSTEMS: usize = u64::BITS as usize;
+pub(crate) const MAX_SYSTEMS: usize = u64::BITS as usize;
 /// The weight of a caller's language model, until it is tuned.
 const LANGUAGE_MODEL_WEIGHT: f32 = 0.01;
 
@@ -48,28 +49,28 @@ fn processor(tokenized: bool) -> Processor {
     if tokenized { Processor::default() } else { Processor::generic() }
 }
 
-/// An ensemble sees one sentence at a time, and its members share their words, so its links are not learnt.
-fn lone_ballot(texts: &[String], tokenized: bool) -> Result<Ballot> {
-    let hypotheses = Hypotheses::new(texts.iter().map(String::as_str), &processor(tokenized))?;
-    let matching = matching::matching(&hypotheses, &mut std::iter::empty());
+/// An ensemble sees one sentence at a time, so it has no text to learn links between its members from.
+fn lone_ballot(entrants: &[Entrant], tokenized: bool) -> Result<Ballot> {
+    let hypotheses = Hypotheses::new(entrants, &processor(tokenized))?;
+    let matching = matching::through_source(&hypotheses);
     Ok(Ballot::new(hypotheses, &matching))
 }
 
 /// Up to `count` consensus texts of an ensemble's translations of one sentence, with their feature values.
 pub(crate) fn consensus_of(
-    texts: &[String],
+    entrants: &[Entrant],
     tokenized: bool,
     weights: &Weights,
     count: usize,
 ) -> Result<Vec<(String, Vec<f32>)>> {
-    lone_ballot(texts, tokenized)?.best(weights, None, count)
+    lone_ballot(entrants, tokenized)?.best(weights, None, count)
 }
 
 impl Combination {
     /// Of an ensemble's `systems` translations of each sentence, as [`consensus_of`] sees them.
-    pub(crate) fn of_members(sentences: &[Vec<String>], systems: usize, options: &Options) -> Result<Self> {
+    pub(crate) fn of_members(sentences: &[Vec<Entrant>], systems: usize, options: &Options) -> Result<Self> {
         let ballots =
-            sentences.iter().map(|texts| lone_ballot(texts, options.get(TOKENIZED))).collect::<Result<_>>()?;
+            sentences.iter().map(|entrants| lone_ballot(entrants, options.get(TOKENIZED))).collect::<Result<_>>()?;
         Ok(Self { ballots, systems, language_model: None, options: options.clone() })
     }
 
@@ -90,7 +91,7 @@ impl Combination {
         let processor = processor(options.get(TOKENIZED));
         let sentence = |line: usize| {
             let texts = outputs.iter().map(|output| output.as_ref()[line].as_ref());
-            Hypotheses::new(texts, &processor).map_err(|error| error.at_line(line + 1))
+            Hypotheses::new(&Entrant::each(texts), &processor).map_err(|error| error.at_line(line + 1))
         };
         let sentences = (0..lines).map(sentence).collect::<Result<Vec<_>>>()?;
         let ballots = Job::run(options, |job| {

@@ -4,16 +4,16 @@ use super::hypothesis::Hypotheses;
 use super::matching::Matching;
 use crate::text::WordId;
 
-/// A word, or none, and the systems that have it in this slot.
+/// A word, or none, and the hypotheses that have it in this slot.
 #[derive(Clone, Copy)]
 pub(super) struct Arc {
     pub word: Option<WordId>,
-    /// One bit for each system.
+    /// One bit for each hypothesis.
     pub votes: u64,
 }
 
 pub(super) struct Network {
-    /// The system whose word order this is.
+    /// The hypothesis whose word order this is.
     pub skeleton: usize,
     pub slots: Vec<Vec<Arc>>,
 }
@@ -31,11 +31,11 @@ impl Network {
             let slots = place(&matching[other], all[other].words.len(), &placed, &mut order);
             placed.push((other, slots));
         }
-        let everyone = all.iter().fold(0, |votes, own| votes | 1 << own.system);
+        let everyone = (0..all.len()).fold(0, |votes, index| votes | 1 << index);
         let mut slots = vec![vec![Arc { word: None, votes: everyone }]; order.len()];
-        for (hypothesis, places) in placed.into_iter().map(|(index, places)| (&all[index], places)) {
-            for (&word, slot) in hypothesis.words.iter().zip(places) {
-                let (arcs, vote) = (&mut slots[slot], 1 << hypothesis.system);
+        for (index, places) in placed {
+            for (&word, slot) in all[index].words.iter().zip(places) {
+                let (arcs, vote) = (&mut slots[slot], 1 << index);
                 arcs[0].votes &= !vote;
                 match arcs.iter_mut().find(|arc| arc.word == Some(word)) {
                     Some(arc) => arc.votes |= vote,
@@ -44,7 +44,7 @@ impl Network {
             }
         }
         let voted = |&slot: &usize| slots[slot].iter().filter(|arc| arc.votes != 0).copied().collect();
-        Self { skeleton: all[skeleton].system, slots: order.iter().map(voted).collect() }
+        Self { skeleton, slots: order.iter().map(voted).collect() }
     }
 }
 

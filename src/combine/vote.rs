@@ -25,13 +25,6 @@ pub(super) struct Ballot {
 /// The ways into each next state, each with its total score.
 type Arrivals = BTreeMap<[u32; 2], Vec<(f32, Edge)>>;
 
-/// Visits the feature values of an arc in the network of `skeleton`.
-fn arc_values(arc: Arc, skeleton: usize, layout: Layout, mut visit: impl FnMut(usize, f32)) {
-    visit(if arc.word.is_some() { Layout::WORDS } else { Layout::EMPTY_ARCS }, 1.0);
-    visit(Layout::SKELETON_ARCS, (arc.votes >> skeleton & 1) as f32);
-    layout.each_system(arc.votes).for_each(|system| visit(layout.votes(system), 1.0));
-}
-
 /// Adds the node that `ways` lead to.
 fn add_node(forest: &mut Forest, mut ways: Vec<(f32, Edge)>) -> NodeId {
     ways.sort_by(|a, b| b.0.total_cmp(&a.0));
@@ -40,9 +33,16 @@ fn add_node(forest: &mut Forest, mut ways: Vec<(f32, Edge)>) -> NodeId {
 
 impl Ballot {
     pub fn new(hypotheses: Hypotheses, matching: &Matching) -> Self {
-        let networks =
-            (0..hypotheses.all.len()).map(|skeleton| Network::new(&hypotheses, matching, skeleton)).collect();
+        let skeletons = (0..hypotheses.all.len()).filter(|&index| hypotheses.all[index].rank == 0);
+        let networks = skeletons.map(|skeleton| Network::new(&hypotheses, matching, skeleton)).collect();
         Self { agreement: Agreement::new(&hypotheses), networks, hypotheses }
+    }
+
+    /// Visits the feature values of an arc in the network of `skeleton`.
+    fn arc_values(&self, arc: Arc, skeleton: usize, layout: Layout, mut visit: impl FnMut(usize, f32)) {
+        visit(if arc.word.is_some() { Layout::WORDS } else { Layout::EMPTY_ARCS }, 1.0);
+        visit(Layout::SKELETON_ARCS, (arc.votes >> skeleton & 1) as f32);
+        self.hypotheses.shares(arc.votes).into_iter().for_each(|(system, share)| visit(layout.votes(system), share));
     }
 
     /// Up to `count` distinct texts with their feature values, best first.
@@ -63,8 +63,8 @@ impl Ballot {
             let words = Vec::from_iter(taken.clone().filter_map(|(arc, _)| arc.word));
             values.fill(0.0);
             for (index, (arc, skeleton)) in taken.enumerate() {
-                values[layout.prior(skeleton)] += f32::from(index == 0);
-                arc_values(arc, skeleton, layout, |feature, value| values[feature] += value);
+                values[layout.prior(self.hypotheses.all[skeleton].system)] += f32::from(index == 0);
+                self.arc_values(arc, skeleton, layout, |feature, value| values[feature] += value);
             }
             self.agreement.values(&words, layout, |feature, value| values[feature] += value);
             if let Some(lm) = external {
@@ -94,14 +94,14 @@ impl Ballot {
         let start = [agreement.start().0, external.map_or(0, |lm| lm.start().0)];
         let mut endings = Vec::new();
         for network in &self.networks {
-            let prior = weights[layout.prior(network.skeleton)];
+            let prior = weights[layout.prior(self.hypotheses.all[network.skeleton].system)];
             let mut open = vec![(start, add_node(forest, vec![(prior, Edge::join([NONE; 2], prior))]))];
             for slot in &network.slots {
                 let mut arrivals = Arrivals::new();
                 for &arc in slot {
                     let (option, mut own) = (arcs.len() as u32, 0.0);
                     arcs.push((arc, network.skeleton));
-                    arc_values(arc, network.skeleton, *layout, |feature, value| own += weights[feature] * value);
+                    self.arc_values(arc, network.skeleton, *layout, |feature, value| own += weights[feature] * value);
                     let ids = arc.word.map(|word| [word, external.map_or(0, |lm| lm.id(self.hypotheses.word(word)))]);
                     for &(states, tail) in &open {
                         let (score, next) = ids.map_or((0.0, states), |ids| step(states, ids));

@@ -36,10 +36,6 @@ impl Layout {
         self.prior(2 * self.0 + system)
     }
 
-    pub fn each_system(self, bits: u64) -> impl Iterator<Item = usize> {
-        (0..self.0).filter(move |system| bits >> system & 1 == 1)
-    }
-
     /// Each feature's name, number of values and default weight, in the order above.
     fn features(self) -> [(&'static str, usize, f32); 8] {
         [

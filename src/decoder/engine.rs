@@ -4,13 +4,13 @@ use std::borrow::Cow;
 
 use hashbrown::HashSet;
 
-use super::ensemble::Votes;
+use super::ensemble::{Votes, member_options};
 use super::glossary::Glossary;
 use super::{Sentence, Translation, paragraph};
 use crate::error::{Error, ErrorKind, Result};
 use crate::model::Model;
 use crate::options::Options;
-use crate::options::search::{MARKUP, Markup, NBEST, PARAGRAPH_LENGTH};
+use crate::options::search::{MARKUP, Markup, PARAGRAPH_LENGTH};
 use crate::search::{Search, Workspace};
 
 pub(super) struct Engine {
@@ -32,8 +32,7 @@ pub(super) struct Workspaces {
 impl Engine {
     pub fn new(model: &Model, options: &Options) -> Result<Self> {
         let model = &model.with_features_for(options, false)?;
-        // An ensemble remembers the options that it was tuned under, and those were its members'.
-        let member = |member| Self::new(member, options.over(model.options()).unset(NBEST));
+        let member = |member| Self::new(member, &member_options(model, options)?);
         let members: Vec<_> = model.members().iter().map(member).collect::<Result<_>>()?;
         let options = &model.resolved(options);
         Ok(Self {
@@ -84,7 +83,7 @@ impl Engine {
 
     pub fn translate_whole(&self, workspaces: &mut Workspaces, sentence: &Sentence) -> Result<Vec<Translation>> {
         if !self.members.is_empty() {
-            return self.votes(workspaces, sentence)?.consensus(&self.search, sentence);
+            return self.votes(workspaces, sentence)?.consensus(&self.search, &self.options, sentence);
         }
         let sentence = self.glossary.apply(sentence)?;
         let workspace = workspaces.own.get_or_insert_with(|| self.search.workspace());
@@ -97,22 +96,23 @@ impl Engine {
         self.members.first().unwrap_or(self).glossary.apply(sentence)
     }
 
-    /// Each member's best translation.
+    /// Each member's best translations.
     fn votes(&self, workspaces: &mut Workspaces, sentence: &Sentence) -> Result<Votes> {
         // A mixture of translations that each meet a constraint need not meet it, so then one member speaks alone.
         let is_constrained = self.with_terms(sentence)?.input.is_constrained();
-        let (mut votes, mut failure) = (vec![None; self.members.len()], None::<Error>);
+        let (mut votes, mut failure) = (vec![Vec::new(); self.members.len()], None::<Error>);
         workspaces.members.resize_with(self.members.len(), Workspaces::default);
         for ((member, workspaces), vote) in self.members.iter().zip(&mut workspaces.members).zip(&mut votes) {
             match member.translate_whole(workspaces, sentence) {
-                Ok(mut translations) => *vote = Some(translations.swap_remove(0)),
+                Ok(translations) => *vote = translations,
                 Err(error) if error.kind() == ErrorKind::Unsatisfiable => failure = Some(error),
                 Err(error) => return Err(error),
             }
-            if is_constrained && vote.is_some() {
+            if is_constrained && !vote.is_empty() {
+                vote.truncate(1);
                 break;
             }
         }
-        failure.filter(|_| votes.iter().all(Option::is_none)).map_or(Ok(Votes(votes)), Err)
+        failure.filter(|_| votes.iter().all(Vec::is_empty)).map_or(Ok(Votes(votes)), Err)
     }
 }

@@ -6,12 +6,14 @@ use super::{Decoder, Sentence, Translation};
 use crate::error::Result;
 use crate::reorder::Lattice;
 use crate::reorder::boundaries::Boundaries;
+use crate::reorder::patterns::Patterns;
 
 pub(crate) struct Evidence {
     pub translations: Vec<Translation>,
     pub is_lattice: bool,
     pub boundaries: Option<Boundaries>,
     pub graph: Option<Lattice>,
+    pub patterns: Option<Patterns>,
     pub tags: Vec<String>,
     pub boundary_penalty: Option<f32>,
 }
@@ -35,6 +37,7 @@ impl Decoder {
             translations,
             is_lattice: input.lattice.is_some(),
             graph: self.graph(sentence)?,
+            patterns: self.engine.search.patterns(),
             tags: self.engine.search.tags(input).unwrap_or_default(),
             boundary_penalty: input.boundary_penalty,
         })

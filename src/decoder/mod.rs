@@ -2,6 +2,7 @@
 
 mod batch;
 mod boundaries;
+mod cursor;
 mod document;
 mod engine;
 mod ensemble;
@@ -21,6 +22,7 @@ mod translation;
 mod translator;
 
 pub use document::TranslatedDocument;
+pub(crate) use ensemble::{entrants, member_options};
 pub(crate) use evidence::Evidence;
 pub use sentence::Sentence;
 pub use translation::{PhrasePair, Translation};

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::{PhrasePair, Sentence, Translation};
 use crate::align::Link;
+use crate::search::Charge;
 use crate::search::Input;
 use crate::text::{Side, is_unspaced};
 
@@ -97,6 +98,7 @@ impl Translation {
         if let Some(violations) = &mut self.violations {
             violations.extend(next.violating_spans().iter().map(|span| moved(span, read)));
         }
+        self.charges.extend(next.charges.iter().map(|it| Charge { span: moved(&it.span, read), ..*it }));
         self.keeps_arguments &= next.keeps_arguments;
         self.relaxed |= next.relaxed;
         self.hypotheses += next.hypotheses;

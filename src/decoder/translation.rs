@@ -8,7 +8,7 @@ use crate::align::Link;
 use crate::features::FeatureSet;
 use crate::model::Model;
 use crate::options::search::Unknown;
-use crate::search::{Output, Search, Segment, Workspace};
+use crate::search::{Charge, Output, Search, Segment, Workspace};
 use crate::text::values::{is_same_token, takes_next_argument};
 use crate::text::{Correspondence, Side, Word};
 
@@ -45,6 +45,8 @@ pub struct Translation {
     pub(super) rules: Vec<PhrasePair>,
     pub(super) links: Vec<Link>,
     pub(super) violations: Option<Vec<Range<usize>>>,
+    /// What boundaries and patterns made of its spans.
+    pub(crate) charges: Vec<Charge>,
     /// The target tokens that are copies of unknown words.
     pub(crate) copies: Vec<usize>,
     /// Whether the placeholders that take their arguments in order are in the source's order.
@@ -174,6 +176,7 @@ impl Translation {
             rules: rules.into_iter().map(|(source, target)| PhrasePair { source, target }).collect(),
             links,
             violations,
+            charges: output.charges,
             copies,
             keeps_arguments,
             relaxed,

@@ -45,7 +45,8 @@ impl Decoder {
         match model.members() {
             [] => vec![Situation::new(task, model.system(), model.resolved(options))],
             members => {
-                members.iter().flat_map(|it| Self::situations(it, &options.over(model.options()), task)).collect()
+                let own = members.iter().flat_map(|it| Self::situations(it, &options.over(model.options()), task));
+                own.map(|situation| Situation { is_member: true, ..situation }).collect()
             }
         }
     }

@@ -54,7 +54,7 @@ pub(super) fn write(page: &mut String, case: &Case) {
     panel(page, "boundaries wide", "Boundaries", &note, &body);
 }
 
-fn abridged(words: &[&str]) -> String {
+pub(super) fn abridged(words: &[&str]) -> String {
     match words {
         [a, b, c, _, _, .., x, y, z] => format!("{a} {b} {c} … {x} {y} {z}"),
         _ => words.join(" "),

@@ -3,6 +3,7 @@
 mod alignment;
 mod boundaries;
 mod case;
+mod charges;
 mod graph;
 mod markup;
 mod parse;
@@ -34,7 +35,7 @@ const HEAD: &str = concat!(
 /// One self-contained HTML page on how sentences are translated, which [`Display`](fmt::Display) writes.
 ///
 /// For each sentence it shows the alignment, the ITG tree with its shift-reduce steps, boundaries, the pattern graph,
-/// each feature's share of the score, and the runners-up. It is for people: its markup may change between releases.
+/// each feature's share of the score, what each constraint on word order charged, and the runners-up. It is for people: its markup may change between releases.
 ///
 /// ```
 /// use chiasm::{Decoder, Explanation, Model, Options, Sentence};
@@ -72,6 +73,7 @@ impl Explanation {
         alignment::write(page, &case);
         tree::write(page, &case);
         scores::write(page, decoder, &case);
+        charges::write(page, decoder, &case);
         boundaries::write(page, &case);
         graph::write(page, &case);
         rivals::write(page, decoder, &case);

@@ -3,14 +3,14 @@
 use super::case::Case;
 use super::markup::{Text, number, panel, put};
 use crate::decoder::{Decoder, Translation};
-use crate::features::{Feature, boundaries};
+use crate::features::{Definition, Feature, boundaries};
 
 /// What one feature adds to a score.
 pub(super) struct Share {
     pub name: String,
-    meaning: &'static str,
+    pub definition: &'static Definition,
     /// Its values, each with its weight.
-    terms: Vec<(f32, f32)>,
+    pub terms: Vec<(f32, f32)>,
     pub score: f64,
 }
 
@@ -24,7 +24,7 @@ pub(super) fn shares(decoder: &Decoder, case: &Case, translation: &Translation) 
         };
         let terms: Vec<_> = values.iter().copied().zip(weights.iter().copied()).collect();
         let score = terms.iter().map(|&(value, weight)| f64::from(value) * f64::from(weight)).sum();
-        Some(Share { name: name.to_owned(), meaning: feature.definition.meaning, terms, score })
+        Some(Share { name: name.to_owned(), definition: feature.definition, terms, score })
     };
     decoder.features().iter().filter_map(share).collect()
 }
@@ -37,7 +37,7 @@ pub(super) fn write(page: &mut String, decoder: &Decoder, case: &Case) {
     let (below, range) = (reach(-1.0), (reach(-1.0) + reach(1.0)).max(f64::MIN_POSITIVE));
 
     let mut table = String::from("<table><tr><th>Feature<th><th class=\"number\">Score<th class=\"number\">Share");
-    for Share { name, meaning, terms, score } in &shares {
+    for Share { name, definition: Definition { meaning, .. }, terms, score } in &shares {
         let term = |&(value, weight): &(f32, f32)| format!("{} × {}", number(value.into()), number(weight.into()));
         let terms = terms.iter().map(term).collect::<Vec<_>>().join("<br>");
         put!(table, "\n<tr><td><details><summary><bdi>{}</bdi> <span class=\"faint\">{meaning}</span>", Text(name));

@@ -2,12 +2,15 @@
 
 use std::hash::BuildHasher;
 
+use libc::c_char;
+
 use super::boundaries::chiasm_boundaries;
-use super::crossing::{create, exclusive, guard, release, shared};
+use super::crossing::{create, exclusive, guard, release, shared, strings};
 use super::error::{chiasm_error, chiasm_status};
 use super::lattice::chiasm_lattice;
 use super::options::{chiasm_options, options_or_default};
-use super::sentence::chiasm_span;
+use super::patterns::chiasm_patterns;
+use super::sentence::{chiasm_sentence, chiasm_span};
 use crate::reorder::Cursor;
 
 /// A point in the translation of one sentence under a reordering constraint. It needs no model, and only making one
@@ -15,7 +18,8 @@ use crate::reorder::Cursor;
 /// is moving it.
 pub struct chiasm_cursor(Cursor);
 
-/// The start of a sentence of `words` words, under the options "reordering", "distortion-limit", "window" and "jumps".
+/// The start of a sentence of `words` words, under the options "reordering", "distortion-limit", "window", "jumps" and
+/// "zone-jump".
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn chiasm_cursor_new(
     words: usize,
@@ -36,7 +40,8 @@ pub unsafe extern "C" fn chiasm_cursor_from_graph(
     unsafe { create(out, error, || Cursor::of_graph(&shared(graph, "graph")?.checked()?).map(chiasm_cursor)) }
 }
 
-/// Makes `chiasm_cursor_violations` count by these boundaries. The cursor must be at its start.
+/// Makes `chiasm_cursor_violations` count by these boundaries, whose zones also license jumps under the option
+/// "zone-jump". The cursor must be at its start.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn chiasm_cursor_set_boundaries(
     cursor: *mut chiasm_cursor,
@@ -44,6 +49,36 @@ pub unsafe extern "C" fn chiasm_cursor_set_boundaries(
     error: *mut *mut chiasm_error,
 ) -> chiasm_status {
     unsafe { guard(error, || exclusive(cursor, "cursor")?.0.set_boundaries(&shared(boundaries, "boundaries")?.0)) }
+}
+
+/// Makes `chiasm_cursor_pattern_scores` count the matches of `patterns` in the sentence's `count` tags. A match also
+/// licenses its own jumps past the distortion limit. The cursor must be at its start.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn chiasm_cursor_set_patterns(
+    cursor: *mut chiasm_cursor,
+    patterns: *const chiasm_patterns,
+    tags: *const *const c_char,
+    count: usize,
+    error: *mut *mut chiasm_error,
+) -> chiasm_status {
+    unsafe {
+        guard(error, || {
+            exclusive(cursor, "cursor")?
+                .0
+                .set_patterns(&shared(patterns, "patterns")?.0, &strings(tags, count, "tags")?)
+        })
+    }
+}
+
+/// Makes `chiasm_cursor_pairwise_cost` go by what the sentence's model says of its tokens. The cursor must be at its
+/// start.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn chiasm_cursor_set_pairwise_order(
+    cursor: *mut chiasm_cursor,
+    sentence: *const chiasm_sentence,
+    error: *mut *mut chiasm_error,
+) -> chiasm_status {
+    unsafe { guard(error, || exclusive(cursor, "cursor")?.0.set_pairwise_order(&shared(sentence, "sentence")?.0)) }
 }
 
 /// A new cursor that equals `cursor`.
@@ -106,6 +141,43 @@ pub unsafe extern "C" fn chiasm_cursor_allows(cursor: *const chiasm_cursor, star
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn chiasm_cursor_violations(cursor: *const chiasm_cursor, start: usize, end: usize) -> i32 {
     unsafe { cursor.as_ref() }.map_or(0, |cursor| cursor.0.violations(start..end))
+}
+
+/// Whether the order so far has a violation that no later step can take back, so that hard boundaries forbid it. Equal
+/// cursors may differ in this.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn chiasm_cursor_has_violated(cursor: *const chiasm_cursor) -> bool {
+    unsafe { cursor.as_ref() }.is_some_and(|cursor| cursor.0.has_violated())
+}
+
+/// Sums of the probabilities of matches, by what an order does with them. This struct never changes.
+#[repr(C)]
+pub struct chiasm_pattern_scores {
+    /// It has the pattern's order.
+    pub taken: f32,
+    /// It has the source's.
+    pub kept: f32,
+    /// It has a third, or other words between.
+    pub broken: f32,
+}
+
+/// What translating the words from `start` to `end` next adds to each sum. A match that breaks is taken back from the
+/// first two.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn chiasm_cursor_pattern_scores(
+    cursor: *const chiasm_cursor,
+    start: usize,
+    end: usize,
+) -> chiasm_pattern_scores {
+    let [taken, kept, broken] =
+        unsafe { cursor.as_ref() }.map_or([0.0; 3], |cursor| cursor.0.pattern_scores(start..end));
+    chiasm_pattern_scores { taken, kept, broken }
+}
+
+/// The log odds that translating those words next loses, by going before untranslated words that likelier come first.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn chiasm_cursor_pairwise_cost(cursor: *const chiasm_cursor, start: usize, end: usize) -> f32 {
+    unsafe { cursor.as_ref() }.map_or(0.0, |cursor| cursor.0.pairwise_cost(start..end))
 }
 
 /// Translates those words. If they may not come next, this gives `CHIASM_INVALID_ARGUMENT` and the cursor stays put.

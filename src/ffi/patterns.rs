@@ -13,7 +13,7 @@ use crate::reorder::patterns::{PatternModel, Patterns, Tagger};
 
 /// A list of reordering patterns. The caller owns it and frees it with `chiasm_patterns_free`. Any threads may read
 /// it at once, while none is adding to it.
-pub struct chiasm_patterns(Patterns);
+pub struct chiasm_patterns(pub(super) Patterns);
 
 /// A new, empty list of patterns. Never NULL.
 #[unsafe(no_mangle)]
@@ -49,6 +49,16 @@ pub unsafe extern "C" fn chiasm_patterns_add(
     }
 }
 
+/// Leaves out the patterns whose order no ITG tree gives. The paths of `chiasm_patterns_graph` are then the orders that
+/// the patterns and ITG both allow. A decoder has the option "itg-paths" for this.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn chiasm_patterns_keep_itg(
+    patterns: *mut chiasm_patterns,
+    error: *mut *mut chiasm_error,
+) -> chiasm_status {
+    unsafe { guard(error, || exclusive(patterns, "patterns").map(|patterns| patterns.0.keep_itg())) }
+}
+
 /// The number of different patterns; 0 for NULL.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn chiasm_patterns_count(patterns: *const chiasm_patterns) -> usize {
@@ -75,7 +85,8 @@ pub unsafe extern "C" fn chiasm_patterns_graph(
 }
 
 /// Copies `patterns` into `options`, where they take the place of the model's own, or of those that training would
-/// learn. Unless "reordering" is set, this sets it to "patterns". Sentences need tags from `chiasm_sentence_set_tags`
+/// learn. Unless "reordering" is set or "pattern-scores" is on, this sets "reordering" to "patterns".
+/// Sentences need tags from `chiasm_sentence_set_tags`
 /// unless the model or the patterns have a tagger.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn chiasm_options_set_patterns(

@@ -7,11 +7,12 @@ use once_cell::sync::OnceCell;
 
 use super::{Factors, Model};
 use crate::error::{Error, Result};
-use crate::features::{Feature, FeatureSet, boundaries, host};
+use crate::features::{Feature, FeatureSet, boundaries, host, patterns};
 use crate::job::Job;
 use crate::options::boundaries::{BOUNDARIES, Mode};
 use crate::options::directions::{DIRECTION, Direction};
-use crate::options::patterns::LATTICE_WEIGHT;
+use crate::options::patterns::{LATTICE_WEIGHT, PATTERN_SCORES};
+use crate::options::systems::PATTERNS;
 use crate::options::{Options, Task};
 use crate::reorder::boundaries::Classifiers;
 use crate::reorder::patterns::Patterns;
@@ -79,8 +80,8 @@ impl Model {
         Ok(self.with_features(features).with_options(&options).with_patterns(patterns))
     }
 
-    /// This model with the features that `options` call for and that it was not tuned with: the host's, and that of
-    /// boundaries if they are on, or are `given` and not off.
+    /// This model with the features that `options` call for and that it was not tuned with: the host's, that of
+    /// pattern scores, and that of boundaries if they are on, or are `given` and not off.
     pub(crate) fn with_features_for(&self, options: &Options, boundaries_given: bool) -> Result<Self> {
         if !self.members().is_empty() {
             return Ok(self.clone());
@@ -89,6 +90,9 @@ impl Model {
         let has_boundaries = options.given(BOUNDARIES).map_or(boundaries_given, |mode| mode != Mode::Off);
         if has_boundaries && !features.has(&boundaries::DEFINITION) {
             features.push(boundaries::beside(&features));
+        }
+        if options.get(PATTERN_SCORES) && self.system().has(PATTERNS) && !features.has(&patterns::DEFINITION) {
+            features.push(patterns::beside(&features));
         }
         for feature in host::of_options(&options) {
             match features.named(&feature.name) {

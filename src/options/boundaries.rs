@@ -4,6 +4,8 @@ use super::{Kind, Limit};
 
 /// The widest swap on the chart, whose work for each word grows with its square.
 pub(crate) const MAX_SWAP_WINDOW: usize = 200;
+/// The farthest that a jump over a zone may reach.
+pub(crate) const MAX_ZONE_JUMP: usize = 64;
 
 choice! {
     /// How translation boundaries constrain the search.
@@ -17,7 +19,7 @@ choice! {
 
 choice! {
     /// The shape of the boundary classifiers.
-    Classifier { Pair = "pair", Single = "single" }
+    Classifier { Pair = "pair", Single = "single", Network = "network" }
 }
 
 rows! {
@@ -26,7 +28,10 @@ rows! {
     BOUNDARIES: Mode = "boundaries", Mode::KIND, None, [Translate, Train, Tune];
     /// What boundaries charge for a span: its negative log probability where there is one, or one for a violation.
     COST: Cost = "boundary-cost", Cost::KIND, Some("probability"), [Translate, Train, Tune];
-    /// One classifier for beginnings and one for ends, or a single one with three classes.
+    /// Past the distortion limit, a move may jump over a likely zone, and go on to N words from that zone's start.
+    ZONE_JUMP: usize = "zone-jump", Kind::Integer(0, MAX_ZONE_JUMP as u64), Some("0"), [Translate, Train, Tune];
+    /// One classifier for beginnings and one for ends, a single one with three classes, or a network that judges
+    /// whole spans.
     CLASSIFIER: Classifier = "boundary-classifier", Classifier::KIND, Some("pair"), [Train, Boundaries];
     /// The previous labels that a boundary classifier sees.
     MARKOV_ORDER: usize = "boundary-order", Kind::Integer(1, 2), Some("2"), [Train, Boundaries];

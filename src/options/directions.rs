@@ -1,5 +1,7 @@
 //! Options of reversed word order (Freitag et al. 2013).
 
+use super::Kind;
+
 choice! {
     /// What is reversed.
     Direction {
@@ -25,6 +27,9 @@ rows! {
     /// Work on text whose word order is reversed: on both sides, on one, or only while aligning. Input and output
     /// stay in natural order. Several values train an ensemble.
     DIRECTION: Direction = "direction", Direction::KIND.several(), Some("normal"), [Train, Align];
+    /// An ensemble combines each member's N best translations, and matches their words by the source words that they
+    /// translate. Without it, each member's best, matched by equal words.
+    ENSEMBLE_NBEST: usize = "ensemble-nbest", Kind::Integer(1, 32), None, [Translate, Train, Tune];
     /// Also align in the opposite direction, and merge the two runs' links.
     MERGE_ALIGNMENTS: LinkMerge = "merge-alignments", LinkMerge::KIND, None, [Train, Align];
     /// Merge the table with a second one, in training that of the opposite direction's links: keep the common entries

@@ -1,10 +1,13 @@
 //! Options that are given and can do nothing. Each gets a warning that says why.
 
 use super::align::{ALIGNER, SYMMETRIZE};
-use super::boundaries::{BOUNDARIES, CLASSIFIER, COST, MARKOV_ORDER, Mode, PRIOR, PUNCTUATION_LIMIT, SWAP_WINDOW};
+use super::boundaries::{
+    BOUNDARIES, CLASSIFIER, COST, Classifier, MARKOV_ORDER, Mode, PRIOR, PUNCTUATION_LIMIT, SWAP_WINDOW, ZONE_JUMP,
+};
+use super::directions::ENSEMBLE_NBEST;
 use super::patterns::{
-    CLASSES, COVERED_PATHS, LATTICE_REORDERING, LATTICES, PATTERN_COUNT, PATTERN_DIFFERENCE, PATTERN_LENGTH,
-    PATTERN_PROBABILITY, SOURCE_TAG_LENGTH, SOURCE_TAG_ORDER, SOURCE_TAGSET, TAGGED,
+    CLASSES, COVERED_PATHS, ITG_PATHS, LATTICE_REORDERING, LATTICES, PATTERN_COUNT, PATTERN_DIFFERENCE, PATTERN_LENGTH,
+    PATTERN_PROBABILITY, PATTERN_SCORES, SOURCE_TAG_LENGTH, SOURCE_TAG_ORDER, SOURCE_TAGSET, TAGGED,
 };
 use super::rules::CHART_SPAN;
 use super::search::{
@@ -26,11 +29,13 @@ pub(crate) struct Situation {
     pub has_links: bool,
     /// Whether training is given the source's tags, or a treebank or a tagger to get them from.
     pub has_tags: bool,
+    /// Whether the system is one of an ensemble.
+    pub is_member: bool,
 }
 
 impl Situation {
     pub fn new(task: Task, system: System, options: Options) -> Self {
-        Self { task, system, options, has_links: false, has_tags: false }
+        Self { task, system, options, has_links: false, has_tags: false, is_member: false }
     }
 
     fn reorders_by(&self, reordering: Reordering) -> bool {
@@ -43,11 +48,16 @@ impl Situation {
 
     fn has_patterns(&self) -> bool {
         self.reorders_by(Reordering::Patterns)
+            || self.options.get(PATTERN_SCORES)
             || (self.task == Task::Train && (self.has_tags || self.system.has(TUPLE_MODEL)))
     }
 
     fn learns_boundaries(&self) -> bool {
         self.options.given(BOUNDARIES).is_some_and(|mode| mode != Mode::Off)
+    }
+
+    fn learns_chains(&self) -> bool {
+        self.learns_boundaries() && self.options.get(CLASSIFIER) != Classifier::Network
     }
 
     fn has_glossary(&self) -> bool {
@@ -85,20 +95,27 @@ macro_rules! needs {
 const NEEDS: &[Need] = needs! {
     [WINDOW] |it| it.reorders_by(Reordering::Ibm), "it is for `reordering` ibm";
     [JUMPS] |it| it.reorders_by(Reordering::Local), "it is for `reordering` local";
-    [DISTORTION_LIMIT, LATTICE_REORDERING, PAIRWISE_ORDER] Situation::jumps,
+    [DISTORTION_LIMIT, LATTICE_REORDERING, ZONE_JUMP] Situation::jumps,
         "phrases make no jumps of their own under `reordering` monotone or patterns";
-    [SWAP_WINDOW, PUNCTUATION_LIMIT, CHART_SPAN] Situation::jumps, "nothing moves under `reordering` monotone";
+    [SWAP_WINDOW, PUNCTUATION_LIMIT, CHART_SPAN, PAIRWISE_ORDER] |it| !it.reorders_by(Reordering::Monotone),
+        "nothing moves under `reordering` monotone";
+    [COVERED_PATHS, ITG_PATHS] |it| it.reorders_by(Reordering::Patterns) || it.task == Task::Train && it.has_patterns(),
+        "it is for `reordering` patterns";
+    [ZONE_JUMP] |it| it.options.get(DISTORTION_LIMIT).0.is_some_and(|limit| limit > 0 && limit < it.options.get(ZONE_JUMP)),
+        "it must be more than a distortion limit that is neither 0 nor none";
+    [ENSEMBLE_NBEST] |it| it.is_member, "it is for an ensemble";
     [THRESHOLD] |it| it.options.get(BEAM) < MAX_BEAM, "the widest beam prunes nothing";
     [MBR_SIZE, MBR_SCALE] |it| it.options.get(MBR), "`mbr` is off";
     [MARKUP] |it| !it.options.get(LATTICES) && !it.options.get(TAGGED), "lattices and tagged text have no markup";
     [GLOSSARY_MODE] Situation::has_glossary, "there is no glossary";
     [CORPUS_FORMAT, SEPARATOR, COLUMNS, HEADER, QUOTES] |it| it.task != Task::Translate || it.options.given(GLOSSARY).is_some(),
         "a decoder reads no table but a glossary";
-    [COST] |it| it.options.given(BOUNDARIES) != Some(Mode::Off), "`boundaries` is off";
+    [COST, ZONE_JUMP] |it| it.options.given(BOUNDARIES) != Some(Mode::Off), "`boundaries` is off";
     [CLASSIFIER, MARKOV_ORDER] Situation::learns_boundaries, "classifiers are learned only under `boundaries` soft or hard";
-    [PRIOR] |it| it.learns_boundaries() || it.system.has(SWAPS), "it is for boundary classifiers and the btg system";
-    [COVERED_PATHS, SOURCE_TAGSET, SOURCE_TAG_LENGTH, SOURCE_TAG_ORDER, CLASSES, PATTERN_LENGTH, PATTERN_DIFFERENCE,
-        PATTERN_COUNT, PATTERN_PROBABILITY] Situation::has_patterns, "it is for `reordering` patterns";
+    [MARKOV_ORDER] Situation::learns_chains, "the network sees no previous labels";
+    [PRIOR] |it| it.learns_chains() || it.system.has(SWAPS), "it is for maximum-entropy boundary classifiers and the btg system";
+    [SOURCE_TAGSET, SOURCE_TAG_LENGTH, SOURCE_TAG_ORDER, CLASSES, PATTERN_LENGTH, PATTERN_DIFFERENCE,
+        PATTERN_COUNT, PATTERN_PROBABILITY] Situation::has_patterns, "it is for `reordering` patterns and `pattern-scores`";
     [CLASSES] |it| !it.has_tags || it.system.has(TUPLE_MODEL), "the source's tags are given";
     [SOURCE_TAGSET] |it| it.task != Task::Train || it.has_tags, "there is no treebank of the source";
     [ALIGNER, SYMMETRIZE] |it| !it.has_links, "the links are given";

@@ -31,6 +31,11 @@ rows! {
     LATTICE_REORDERING: bool = "lattice-reordering", Kind::Flag, Some("false"), [Translate, Tune];
     /// Under `patterns`, add a match's path even where one translation unit covers its words.
     COVERED_PATHS: bool = "covered-paths", Kind::Flag, Some("false"), [Translate, Train, Tune];
+    /// Under `patterns`, add only the paths whose order ITG allows too.
+    ITG_PATHS: bool = "itg-paths", Kind::Flag, Some("false"), [Translate, Train, Tune];
+    /// Score any order by the patterns that it takes, keeps or breaks up, and by the model of reordered tags. A match
+    /// may then make its own jumps past the distortion limit.
+    PATTERN_SCORES: bool = "pattern-scores", Kind::Flag, Some("false"), [Translate, Train, Tune];
     /// The source treebank's tags: universal, or the language's own.
     SOURCE_TAGSET: Tagset = "source-tagset", Tagset::KIND, Some("upos"), [Translate, Train, Tune, Patterns];
     /// Cut source tags to their first N characters.
@@ -47,7 +52,8 @@ rows! {
     PATTERN_DIFFERENCE: Limit = "pattern-difference", Kind::Limit(0, 10_000), Some("3"), [Train, Patterns];
     /// Keep patterns seen more than N times. Without it, 1,000 for each 1.28 million sentence pairs, and at least 2.
     PATTERN_COUNT: u64 = "pattern-count", Kind::Integer(0, u32::MAX as u64), None, [Train, Patterns];
-    /// Keep patterns that reorder more than this share of the places where their tags occur.
+    /// Keep patterns that reorder more than this share of the places where their tags occur. Under
+    /// `pattern-scores`, the default is 0.05.
     PATTERN_PROBABILITY: f64 = "pattern-probability", Kind::Real(0.0, 1.0), Some("0.2"), [Train, Patterns];
     /// Extract tuples from the source as it is, or after unfolding it into the target's order. Without it, unfolded
     /// unless `reordering` is `monotone`.
@@ -58,7 +64,8 @@ rows! {
     TUPLE_TRANSLATIONS: Limit = "tuple-translations", Kind::Limit(1, 1_000_000), Some("20"), [Train];
     /// The order of the tuple n-gram model.
     TUPLE_ORDER: usize = "tuple-order", Kind::Integer(1, 20), Some("4"), [Train];
-    /// The order of the n-gram model of source tags as the patterns reorder them, or none.
+    /// The order of the n-gram model of reordered source tags, or none. For `pattern-scores` without a graph, the
+    /// default is 3.
     SOURCE_TAG_ORDER: Limit = "source-tag-order", Kind::Limit(1, 20), Some("5"), [Train];
     /// The order of the tuple system's n-gram model of target tags, or none.
     TARGET_TAG_ORDER: Limit = "target-tag-order", Kind::Limit(1, 20), Some("5"), [Train];

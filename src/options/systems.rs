@@ -1,17 +1,17 @@
 //! What each system can do. Warnings, refusals, the table in `docs/systems.md` and the matrix test all come from
 //! these rows.
 
-use super::boundaries::{PUNCTUATION_LIMIT, SWAP_WINDOW};
+use super::boundaries::{PUNCTUATION_LIMIT, SWAP_WINDOW, ZONE_JUMP};
 use super::patterns::{
-    CLASSES, COVERED_PATHS, LATTICE_REORDERING, LATTICE_WEIGHT, PATTERN_COUNT, PATTERN_DIFFERENCE, PATTERN_LENGTH,
-    PATTERN_PROBABILITY, SOURCE_TAG_LENGTH, SOURCE_TAG_ORDER, SOURCE_TAGSET, TARGET_TAG_LENGTH, TARGET_TAG_ORDER,
-    TARGET_TAGSET, TUPLE_ORDER, TUPLE_TRANSLATIONS, TUPLES, UNLINKED,
+    CLASSES, COVERED_PATHS, ITG_PATHS, LATTICE_REORDERING, LATTICE_WEIGHT, PATTERN_COUNT, PATTERN_DIFFERENCE,
+    PATTERN_LENGTH, PATTERN_PROBABILITY, PATTERN_SCORES, SOURCE_TAG_LENGTH, SOURCE_TAG_ORDER, SOURCE_TAGSET,
+    TARGET_TAG_LENGTH, TARGET_TAG_ORDER, TARGET_TAGSET, TUPLE_ORDER, TUPLE_TRANSLATIONS, TUPLES, UNLINKED,
 };
 use super::rules::{CHART_SPAN, FRACTIONAL_COUNTS, GAP_LENGTH, LOOSE_EDGES, RULE_COUNT, RULE_LENGTH, RULE_SPAN};
 use super::search::{DISTORTION_LIMIT, JUMPS, Reordering, THRESHOLD, WINDOW};
 use super::train::{
-    BILINGUAL_ORDER, COUNT_FEATURES, KEEP_TRANSLATIONS, ORIENTATIONS, PAIRWISE_ORDER, PHRASE_LENGTH, SINGLETON_LENGTH,
-    SMOOTHING, System,
+    BILINGUAL_ORDER, COUNT_FEATURES, KEEP_TRANSLATIONS, ORIENTATIONS, PHRASE_LENGTH, SINGLETON_LENGTH, SMOOTHING,
+    System,
 };
 use crate::error::{Error, Result};
 
@@ -43,13 +43,12 @@ macro_rules! capabilities {
 }
 
 capabilities! {
-    STACKS = "left-to-right search", [DISTORTION_LIMIT, THRESHOLD, WINDOW, JUMPS];
+    STACKS = "left-to-right search", [DISTORTION_LIMIT, THRESHOLD, WINDOW, JUMPS, ZONE_JUMP];
     LATTICES = "lattice input", [LATTICE_WEIGHT, LATTICE_REORDERING];
     PATTERNS = "reordering patterns", [
-        COVERED_PATHS, SOURCE_TAGSET, SOURCE_TAG_LENGTH, SOURCE_TAG_ORDER, CLASSES, PATTERN_LENGTH, PATTERN_DIFFERENCE,
-        PATTERN_COUNT, PATTERN_PROBABILITY
+        PATTERN_SCORES, COVERED_PATHS, ITG_PATHS, SOURCE_TAGSET, SOURCE_TAG_LENGTH, SOURCE_TAG_ORDER, CLASSES,
+        PATTERN_LENGTH, PATTERN_DIFFERENCE, PATTERN_COUNT, PATTERN_PROBABILITY
     ];
-    PAIRWISE = "pairwise order model", [PAIRWISE_ORDER];
     BILINGUAL = "bilingual n-gram model", [BILINGUAL_ORDER];
     ORIENTATION = "orientation models", [ORIENTATIONS];
     COUNTED_TABLE = "table of counted pairs", [SMOOTHING, COUNT_FEATURES, KEEP_TRANSLATIONS, SINGLETON_LENGTH];
@@ -84,25 +83,25 @@ pub(crate) const SYSTEMS: &[Row] = &[
         system: System::Phrase,
         algorithm: Algorithm::Beam,
         reorderings: REORDERINGS,
-        capabilities: &[STACKS, LATTICES, PATTERNS, PAIRWISE, BILINGUAL, ORIENTATION, COUNTED_TABLE, PHRASES],
+        capabilities: &[STACKS, LATTICES, PATTERNS, BILINGUAL, ORIENTATION, COUNTED_TABLE, PHRASES],
     },
     Row {
         system: System::Btg,
         algorithm: Algorithm::Btg,
         reorderings: ON_A_CHART,
-        capabilities: &[COUNTED_TABLE, PHRASES, SWAPS],
+        capabilities: &[BILINGUAL, COUNTED_TABLE, PHRASES, SWAPS],
     },
     Row {
         system: System::Tuple,
         algorithm: Algorithm::Beam,
         reorderings: REORDERINGS,
-        capabilities: &[STACKS, LATTICES, PATTERNS, PAIRWISE, TUPLE_MODEL],
+        capabilities: &[STACKS, LATTICES, PATTERNS, TUPLE_MODEL],
     },
     Row {
         system: System::Hierarchical,
         algorithm: Algorithm::Rules,
         reorderings: ON_A_CHART,
-        capabilities: &[COUNTED_TABLE, RULES],
+        capabilities: &[BILINGUAL, COUNTED_TABLE, RULES],
     },
 ];
 

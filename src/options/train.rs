@@ -52,10 +52,10 @@ rows! {
     SINGLETON_LENGTH: Limit = "singleton-length", Kind::Limit(1, LONGEST_PHRASE as u64), None, [Train, Tables];
     /// The classes of a second language model, over classes of target words; or none. Without it, by the preset.
     TARGET_CLASSES: Limit = "target-classes", Kind::Limit(2, 1000), None, [Train];
-    /// In a phrase system, the order of an n-gram model of target words joined to their source words; or none. Without
+    /// The order of an n-gram model of target words joined to their source words; or none. Without
     /// it, by the preset.
     BILINGUAL_ORDER: Limit = "bilingual-order", Kind::Limit(1, 20), None, [Train];
-    /// In a phrase or tuple system, learn from the links which pairs of source words change places. Without it, by the preset.
+    /// Learn from the links which pairs of source words change places. Without it, by the preset.
     PAIRWISE_ORDER: bool = "pairwise-order", Kind::Flag, None, [Train];
     /// Let an unknown word be translated as known words that make it up, or as one with another ending. Without it,
     /// by the preset.

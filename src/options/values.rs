@@ -103,7 +103,9 @@ impl Options {
     }
 
     pub(crate) fn attach_patterns(&mut self, patterns: Result<Arc<[u8]>>) {
-        self.values.entry(search::REORDERING.name()).or_insert_with(|| search::Reordering::Patterns.to_string());
+        if !self.get(patterns::PATTERN_SCORES) {
+            self.values.entry(search::REORDERING.name()).or_insert_with(|| search::Reordering::Patterns.to_string());
+        }
         self.patterns = Some(patterns);
     }
 

@@ -63,9 +63,17 @@ impl Automaton {
         self.limit
     }
 
+    pub fn with_limit(self, limit: usize) -> Self {
+        Self { limit: Some(limit), ..self }
+    }
+
+    pub fn is_itg(&self) -> bool {
+        self.rule == Rule::Itg
+    }
+
     /// The start state. It keeps blocks if this automaton or the caller needs them.
     pub fn start(&self, words: usize, keep_blocks: bool) -> Stacks {
-        Stacks::start(words, keep_blocks || self.rule == Rule::Itg)
+        Stacks::start(words, keep_blocks || self.is_itg())
     }
 
     /// Visits, in source order, each gap in which phrases may start, with the longest legal span for each start.

@@ -3,6 +3,7 @@
 mod automaton;
 mod cursor;
 pub(crate) mod lattice;
+mod licences;
 mod orientation;
 mod stacks;
 mod walls;
@@ -21,6 +22,7 @@ pub(crate) use crate::text::span::{MAX_WORDS, Span};
 pub(crate) use automaton::Automaton;
 pub(crate) use cursor::check_length;
 pub use cursor::{Configuration, Cursor};
+pub(crate) use licences::Licences;
 pub(crate) use orientation::{Direction, Orientation, OrientationModel, Orientations};
 pub(crate) use stacks::Stacks;
 pub use stacks::Transition;

@@ -13,7 +13,8 @@ use crate::{Decoder, ErrorKind, Model, Options, Result, Sentence, Task};
 
 const TEXT: &str = "El gato negro duerme en la casablanca de Zork.";
 /// Every optional feature that some system has.
-const RICH: &str = "target-classes=6 bilingual-order=3 guess-unknown=true pairwise-order=true boundaries=soft";
+const RICH: &str = "target-classes=6 bilingual-order=3 guess-unknown=true pairwise-order=true boundaries=soft \
+                    boundary-classifier=network pattern-scores=true";
 
 /// A way to give a sentence, and what a system needs to take it.
 struct Input {
@@ -110,9 +111,12 @@ fn check_totals(decoder: &mut Decoder, sentence: &Sentence, cell: &str) -> Resul
 fn run_cells(model: &Model, row: &Row) -> Vec<String> {
     let (mut scored, is_reversed) = (Vec::new(), model.reversal().target);
     for reordering in REORDERINGS {
-        for further in
-            ["boundaries=off lattice-reordering=true", "boundaries=off", "boundaries=soft", "boundaries=hard"]
-        {
+        for further in [
+            "boundaries=off lattice-reordering=true",
+            "boundaries=off pattern-scores=false",
+            "boundaries=soft distortion-limit=2 zone-jump=5",
+            "boundaries=hard itg-paths=true",
+        ] {
             let settings = format!("reordering={reordering} nbest=3 beam=12 {further}");
             let decoder = Decoder::new(model, &with_host_features(options(&settings), row, is_reversed));
             assert_eq!(decoder.is_ok(), row.reorderings.contains(reordering), "{} {settings}", row.system);

@@ -10,6 +10,23 @@ use crate::options::boundaries::{Cost, Mode};
 use crate::reorder::Span;
 use crate::reorder::boundaries::{Boundaries, Bracketing, Classifiers};
 
+/// A span that is translated as a unit.
+#[derive(Clone, Copy)]
+pub(super) struct Bracket {
+    pub span: Span,
+    is_join: bool,
+}
+
+impl Bracket {
+    pub fn phrase(span: Span) -> Self {
+        Self { span, is_join: false }
+    }
+
+    pub fn join(span: Span) -> Self {
+        Self { span, is_join: true }
+    }
+}
+
 /// One sentence's boundaries, and what it costs to violate them.
 pub(super) struct Constraint<'a> {
     boundaries: Cow<'a, Boundaries>,
@@ -22,6 +39,8 @@ pub(super) struct Constraint<'a> {
     pub relaxed: bool,
     /// The sentence's length, if it is searched backwards.
     mirror: Option<u16>,
+    /// Whether every join is of two blocks.
+    is_binary: bool,
 }
 
 impl<'a> Constraint<'a> {
@@ -51,6 +70,7 @@ impl<'a> Constraint<'a> {
             hard: settings.boundaries == Some(Mode::Hard),
             relaxed: false,
             mirror: settings.reversal.source.then_some(input.words.len() as u16),
+            is_binary: settings.automaton.is_itg() && input.words.len() > 1,
         }))
     }
 
@@ -71,18 +91,43 @@ impl<'a> Constraint<'a> {
         self.hard && self.is_violated_by(span)
     }
 
+    /// Whether hard boundaries leave a phrase over `span` any place in a tree. A single word is one end of its join.
+    #[inline]
+    pub fn admits(&self, span: Span) -> bool {
+        let is_stranded =
+            || span.len() == 1 && self.is_binary && self.boundaries.edges(span.start.into()) == [false; 2];
+        !self.hard || !self.is_violated_by(span) && !is_stranded()
+    }
+
+    /// Whether they leave it any after `bracketing`. The gap that a jump leaves beside the last block is part of a join
+    /// that ends or starts there, if joins are binary or that block is all of the sentence so far.
+    #[inline]
+    pub fn may_follow(&self, bracketing: &Bracketing, span: Span) -> bool {
+        let top = bracketing.blocks().last().map_or_else(Span::default, |&top| self.flip(top));
+        let is_telling = self.is_binary || top.start == 0 && bracketing.blocks().len() <= 1;
+        let is_stranded = span.start > top.end && !self.boundaries.edges(top.end.into())[0]
+            || span.end < top.start && !self.boundaries.edges(usize::from(top.start) - 1)[1];
+        self.admits(span) && !(is_telling && is_stranded)
+    }
+
     #[inline(always)]
-    pub fn cost(&self, span: Span) -> f32 {
+    pub fn cost(&self, Bracket { span, is_join }: Bracket) -> f32 {
         match self.cost {
             Cost::Count => f32::from(self.is_violated_by(span)),
-            Cost::Probability => self.boundaries.cost(span.range()),
+            Cost::Probability => self.boundaries.cost_as(span.range(), is_join),
         }
     }
 
-    /// The weighted score of translating `span` as a unit.
+    /// The weighted score of translating `span` by one phrase or rule.
     #[inline(always)]
-    pub fn score(&self, span: Span) -> f32 {
-        -self.penalty * self.cost(span)
+    pub fn phrase_score(&self, span: Span) -> f32 {
+        -self.penalty * self.cost(Bracket::phrase(span))
+    }
+
+    /// The same for joining blocks into it.
+    #[inline(always)]
+    pub fn join_score(&self, span: Span) -> f32 {
+        -self.penalty * self.cost(Bracket::join(span))
     }
 
     #[inline(always)]
@@ -91,9 +136,12 @@ impl<'a> Constraint<'a> {
     }
 
     /// The spans of a translation that takes `phrases` from left to right: their own, and those of their joins.
-    pub fn brackets(&self, phrases: impl Iterator<Item = Span>) -> Vec<Span> {
+    pub fn brackets(&self, phrases: impl Iterator<Item = Span>) -> Vec<Bracket> {
         let (mut bracketing, mut spans) = (Bracketing::default(), Vec::new());
-        phrases.for_each(|phrase| bracketing.push(self.flip(phrase), |span| spans.push(self.flip(span))));
+        for phrase in phrases {
+            spans.push(Bracket::phrase(phrase));
+            bracketing.push(self.flip(phrase), |span| spans.push(Bracket::join(self.flip(span))));
+        }
         spans
     }
 }

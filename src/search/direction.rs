@@ -72,8 +72,9 @@ impl Order {
     }
 
     pub fn restore(&self, output: &mut Output) {
-        let Output { words, segments, rules, links, violations, .. } = output;
-        for span in rules.iter_mut().map(|rule| &mut rule.0).chain(violations.iter_mut().flatten()) {
+        let Output { words, segments, rules, links, violations, charges, .. } = output;
+        let charged = violations.iter_mut().flatten().chain(charges.iter_mut().map(|charge| &mut charge.span));
+        for span in rules.iter_mut().map(|rule| &mut rule.0).chain(charged) {
             *span = self.hull(&self.natural, span.clone());
         }
         for run in

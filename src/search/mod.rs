@@ -12,13 +12,14 @@ mod forest;
 mod input;
 mod interner;
 mod output;
-mod pattern_graph;
+mod patterns;
 mod rank;
 mod run;
 mod sentence;
 mod settings;
+mod word_order;
 
 pub(crate) use forest::{Edge, Forest, NONE, NodeId, distinct};
 pub(crate) use input::{Input, Required};
-pub(crate) use output::{Output, Segment};
+pub(crate) use output::{Charge, Charged, Output, Segment};
 pub(crate) use run::{Search, Workspace};

@@ -11,11 +11,11 @@ use super::direction::Order;
 use super::forest::{Derivation, Forest, NodeId, distinct};
 use super::input::Input;
 use super::output::{self, Output};
+use super::patterns::Patterned;
 use super::sentence::{Route, Sentence};
 use super::settings::Settings;
-use super::{beam, pattern_graph};
+use super::{beam, patterns};
 use crate::error::{Error, ErrorKind, Result};
-use crate::features::hooks::TagScores;
 use crate::features::{FeatureSet, Scoring, boundaries, lattice};
 use crate::job::Watch;
 use crate::model::Model;
@@ -35,7 +35,7 @@ pub(crate) struct Search {
     pub nbest: usize,
     scoring: Arc<Scoring>,
     settings: Settings,
-    /// Present when `reordering` is `patterns`.
+    /// Present when they give a graph or scores.
     patterns: Option<Patterns>,
     /// The size and scale of minimum Bayes risk, if it is on.
     mbr: Option<(usize, f32)>,
@@ -91,13 +91,16 @@ impl Search {
                 ));
             }
         }
+        let mut settings = Settings::new(algorithm, model.reversal(), options);
+        // An ensemble's members score for themselves.
+        settings.pattern_scores &= model.members().is_empty();
         Ok(Self {
             model: model.clone(),
             features: Arc::new(features),
             nbest: options.get(NBEST),
             scoring: Arc::new(scoring),
-            settings: Settings::new(algorithm, model.reversal(), options),
-            patterns: pattern_graph::patterns(model, options)?,
+            patterns: patterns::chosen(model, &settings, options)?,
+            settings,
             mbr: options.get(MBR).then(|| (options.get(MBR_SIZE), options.get(MBR_SCALE))),
             time_limit: options.given(SENTENCE_TIME_LIMIT),
             options: options.clone(),
@@ -140,10 +143,16 @@ impl Search {
 
     /// The graph of `input`, unless it is searched by spans. Its paths are in the natural order of the translation.
     pub fn graph(&self, input: &Input) -> Result<Option<Graph>> {
-        match Order::new(self.settings.reversal, input).filter(|_| input.lattice.is_none()) {
-            None => Ok(self.route(input)?.graph().cloned()),
-            Some(order) => Ok(self.route(&self.reversed(input, &order))?.graph().map(|it| order.restore_graph(it))),
+        match Order::new(self.settings.reversal, input) {
+            _ if input.lattice.is_some() || !self.settings.follows_graph => Ok(input.lattice.clone()),
+            None => Ok(self.patterned(input)?.graph),
+            Some(order) => Ok(self.patterned(&self.reversed(input, &order))?.graph.map(|it| order.restore_graph(&it))),
         }
+    }
+
+    /// The patterns that it searches by, as their file has them.
+    pub fn patterns(&self) -> Option<Patterns> {
+        Some(self.patterns.clone()?.reversed(self.settings.reversal))
     }
 
     /// Taggers and classifiers read natural order, as treebanks have it, so they go first.
@@ -161,12 +170,15 @@ impl Search {
         }
         let Workspace { candidates, phrases, searches } = workspace;
         let count = self.mbr.map_or(self.nbest, |(size, _)| size.max(self.nbest));
+        let Patterned { graph, matches, tags } = self.patterned(input)?;
         let mut sentence = Sentence {
             settings: &self.settings,
             scoring: &self.scoring,
             watch: Watch::new(self.options.cancellation(), self.time_limit),
             input: Cow::Borrowed(input),
-            route: self.checked_route(input)?,
+            route: self.route(input, graph)?,
+            matches,
+            tags,
             boundaries: Constraint::new(&self.settings, &self.scoring, self.model.classifiers(), input)?,
             candidates,
             phrases,
@@ -191,23 +203,17 @@ impl Search {
         outputs
     }
 
-    fn route<'a>(&'a self, input: &'a Input) -> Result<Route<'a>> {
-        Ok(match (&input.lattice, &self.patterns) {
-            (Some(lattice), _) => Route::Lattice(lattice),
-            (None, Some(patterns)) => {
-                let tags = pattern_graph::tags(patterns, input)?;
-                let context = self.scoring.hooks.source_context.as_ref().filter(|_| !tags.is_empty());
-                let covering = (!self.settings.covered_paths).then_some(self.model.table());
-                let graph = pattern_graph::graph(patterns, input, &tags, covering);
-                Route::Orders { graph, tags: context.map(|context| TagScores::new(context, &tags)) }
-            }
-            (None, None) => Route::Words,
-        })
+    /// A lattice has no one sentence to tag, and so nothing from patterns.
+    fn patterned(&self, input: &Input) -> Result<Patterned<'_>> {
+        let Some(patterns) = self.patterns.as_ref().filter(|_| input.lattice.is_none()) else {
+            return Ok(Patterned::default());
+        };
+        Patterned::new(patterns, (&self.settings, &self.scoring), self.model.table(), input)
     }
 
     /// The route of `input`, if the system can take it. A lattice is reordered where that is asked for and possible.
-    fn checked_route<'a>(&'a self, input: &'a Input) -> Result<Route<'a>> {
-        let Some(lattice) = &input.lattice else { return self.route(input) };
+    fn route<'a>(&self, input: &'a Input, graph: Option<Graph>) -> Result<Route<'a>> {
+        let Some(lattice) = &input.lattice else { return Ok(graph.map_or(Route::Words, Route::Orders)) };
         self.model.system().require(LATTICES, "a lattice")?;
         if self.settings.has_boundaries(input) {
             // Boundaries need the spans of one sentence.

@@ -12,29 +12,21 @@ use crate::features::Scoring;
 use crate::features::hooks::{Charges, Proposal, Proposing, TagScores};
 use crate::job::Watch;
 use crate::options::systems::Algorithm;
+use crate::reorder::Licences;
 use crate::reorder::lattice::Graph;
+use crate::reorder::patterns::Matches;
 
 /// What the search moves over.
 pub(super) enum Route<'a> {
     /// The sentence's words, in the orders that an automaton or a chart allows.
     Words,
     /// A pattern graph, whose paths are orders of the sentence's words.
-    Orders { graph: Graph, tags: Option<TagScores<'a>> },
+    Orders(Graph),
     /// A lattice, whose paths are different sentences, each translated in its own order.
     Lattice(&'a Graph),
     /// A lattice whose nodes the automaton takes for positions. A gap that no path crosses has no finite future cost,
     /// so the phrases taken always lie on one path.
     Nodes(&'a Graph),
-}
-
-impl Route<'_> {
-    pub fn graph(&self) -> Option<&Graph> {
-        match self {
-            Self::Words => None,
-            Self::Orders { graph, .. } => Some(graph),
-            Self::Lattice(graph) | Self::Nodes(graph) => Some(graph),
-        }
-    }
 }
 
 pub(super) struct Sentence<'a> {
@@ -44,6 +36,9 @@ pub(super) struct Sentence<'a> {
     pub input: Cow<'a, Input>,
     pub route: Route<'a>,
     pub boundaries: Option<Constraint<'a>>,
+    /// The matches, if they are scored, and the place of the first of their three values.
+    pub matches: Option<(Matches, usize)>,
+    pub tags: Option<TagScores<'a>>,
     pub candidates: &'a mut Candidates,
     pub phrases: &'a mut Phrases,
     /// For each word-order hook, each word's charges.
@@ -64,6 +59,17 @@ impl Sentence<'_> {
         }
     }
 
+    /// Its jumps past the distortion limit. Walls and zones rely on that limit to leave no dead ends, and so allow none.
+    pub fn licences(&self) -> Option<Licences> {
+        let matches = self.matches.as_ref().map_or(&[][..], |(matches, _)| matches.all());
+        let zone_jump = if self.boundaries.is_some() { self.settings.zone_jump } else { 0 };
+        if !self.input.walls.is_empty() || matches.is_empty() && zone_jump == 0 {
+            return None;
+        }
+        let is_zone = |span| self.boundaries.as_ref().is_some_and(|boundaries| !boundaries.is_violated_by(span));
+        Licences::new(self.settings.automaton, self.length(), matches, (zone_jump, is_zone))
+    }
+
     /// Finds the phrases and their options, and scores all that can be scored before the search.
     pub fn collect(&mut self) -> Result<()> {
         self.candidates.start_sentence();
@@ -74,7 +80,7 @@ impl Sentence<'_> {
         let mut collector = Collector::new(&self.input, self.settings, self.candidates, self.phrases);
         match &self.route {
             Route::Words => collector.spans(),
-            Route::Orders { graph, .. } => collector.walks(graph, &graph.depths()),
+            Route::Orders(graph) => collector.walks(graph, &graph.depths()),
             Route::Lattice(graph) => collector.walks(graph, &graph.depths()),
             Route::Nodes(graph) => collector.walks_between_nodes(graph),
         }
@@ -82,7 +88,7 @@ impl Sentence<'_> {
         if self.settings.algorithm == Algorithm::Beam {
             self.phrases.prepare_ending(self.candidates);
         }
-        if matches!(self.route, Route::Words) {
+        if matches!(self.route, Route::Words | Route::Orders(_)) {
             self.charges.extend(self.scoring.hooks.word_order.iter().map(|charges| charges(&self.input.words)));
         }
         Ok(())

@@ -2,8 +2,10 @@
 
 use super::input::Input;
 use crate::align::Reversal;
-use crate::options::boundaries::{BOUNDARIES, COST, Cost, MAX_SWAP_WINDOW, Mode, PUNCTUATION_LIMIT, SWAP_WINDOW};
-use crate::options::patterns::{COVERED_PATHS, LATTICE_REORDERING};
+use crate::options::boundaries::{
+    BOUNDARIES, COST, Cost, MAX_SWAP_WINDOW, Mode, PUNCTUATION_LIMIT, SWAP_WINDOW, ZONE_JUMP,
+};
+use crate::options::patterns::{COVERED_PATHS, ITG_PATHS, LATTICE_REORDERING, PATTERN_SCORES};
 use crate::options::rules::{CHART_SPAN, MAX_CHART_SPAN};
 use crate::options::search::{
     BEAM, DISTORTION_LIMIT, REORDERING, Reordering, TABLE_LIMIT, THRESHOLD, UNKNOWN, Unknown,
@@ -23,7 +25,11 @@ pub(super) struct Settings {
     pub unknown: Unknown,
     pub boundaries: Option<Mode>,
     pub boundary_cost: Cost,
+    pub zone_jump: usize,
+    pub follows_graph: bool,
     pub covered_paths: bool,
+    pub itg_paths: bool,
+    pub pattern_scores: bool,
     pub lattice_reordering: bool,
     /// The most words in two blocks that swap on the BTG chart.
     pub swap_window: usize,
@@ -46,7 +52,11 @@ impl Settings {
             unknown: options.get(UNKNOWN),
             boundaries: options.given(BOUNDARIES),
             boundary_cost: options.get(COST),
+            zone_jump: options.get(ZONE_JUMP),
+            follows_graph: options.get(REORDERING) == Reordering::Patterns,
             covered_paths: options.get(COVERED_PATHS),
+            itg_paths: options.get(ITG_PATHS),
+            pattern_scores: options.get(PATTERN_SCORES) && algorithm == Algorithm::Beam,
             lattice_reordering: options.get(LATTICE_REORDERING),
             swap_window: width(options.get(SWAP_WINDOW), MAX_SWAP_WINDOW),
             punctuation_limit: options.get(PUNCTUATION_LIMIT),

@@ -18,7 +18,7 @@ impl Span {
     }
 
     /// The longest runs that `positions` fall into, in their order.
-    pub fn runs(positions: &[u16]) -> impl Iterator<Item = Self> {
+    pub fn runs(positions: &[u16]) -> impl Iterator<Item = Self> + Clone {
         positions.chunk_by(|a, b| a + 1 == *b).map(|run| Self { start: run[0], end: run[run.len() - 1] + 1 })
     }
 

@@ -9,11 +9,14 @@ use crate::combine::Weights;
 use crate::error::Result;
 use crate::model::Model;
 use crate::options::Options;
-use crate::options::directions::DIRECTION;
+use crate::options::directions::{DIRECTION, ENSEMBLE_NBEST};
 use crate::options::patterns::TAGGED;
 use crate::options::train::{SYSTEM, WORK};
 use crate::store::AtomicFolder;
 use crate::tune::DevSet;
+
+/// The translations of each member that a new ensemble combines.
+const NBEST: usize = 4;
 
 /// The ensemble of the systems whose options are `members`.
 pub(super) fn train(run: &Run, members: &[Options], reading: &Reading, dev: &[DevSet], output: &Path) -> Result<Model> {
@@ -37,12 +40,15 @@ pub(super) fn train(run: &Run, members: &[Options], reading: &Reading, dev: &[De
         }
         finished.push(trained.model);
     }
+    let mut own = Options::new();
+    own.set(ENSEMBLE_NBEST.name(), options.given(ENSEMBLE_NBEST).unwrap_or(NBEST))?;
+    let ensemble = |members: &[Model], weights: &Weights| Model::ensemble(members, weights.named()).with_options(&own);
     let mut weights = Weights::equal(members.len());
     if !dev.is_empty() {
         if !is_given {
             options.unset(TAGGED);
         }
-        weights.all = tuning::weights(&Model::ensemble(&tunable, weights.named()), &dev, &options, job)?;
+        weights.all = tuning::weights(&ensemble(&tunable, &weights), &dev, &options, job)?;
     }
-    Ok(Model::ensemble(&finished, weights.named()))
+    Ok(ensemble(&finished, &weights))
 }

@@ -9,13 +9,14 @@ use crate::lm;
 use crate::model::Model;
 use crate::options::Options;
 use crate::options::directions::DIRECTION;
-use crate::options::patterns::SOURCE_TAG_ORDER;
-use crate::reorder::patterns::{Patterns, extract};
+use crate::options::patterns::{PATTERN_PROBABILITY, PATTERN_SCORES, SOURCE_TAG_ORDER};
+use crate::options::search::{REORDERING, Reordering};
+use crate::reorder::patterns::{Patterns, extract, unfold};
 use crate::text::Corpus;
 
 /// `model` with patterns, if `text` is tagged for them: the caller's own, or else those that the links show.
 pub(super) fn add(run: &Run, text: &Text, model: Model) -> Result<Model> {
-    let &Run { options, job, .. } = run;
+    let (options, job) = (&with_defaults(run.options)?, run.job);
     let Some((tagger, tags)) = &text.tagging.source else { return Ok(model) };
     // Patterns are stored, and given, in natural order.
     let reversal = Reversal::of_system(options.get(DIRECTION));
@@ -25,10 +26,25 @@ pub(super) fn add(run: &Run, text: &Text, model: Model) -> Result<Model> {
     };
     patterns.set_tagger(tagger.clone());
     let order = options.get(SOURCE_TAG_ORDER).0;
-    let tag_model =
-        order.map(|order| lm::estimate(&reordered(tags, &patterns), order, &Options::new(), job)).transpose()?;
+    // Scores are of any order, so their model learns all that the links show. A graph's learns its own paths.
+    let text =
+        || if options.get(PATTERN_SCORES) { unfold(tags, &text.alignments).0 } else { reordered(tags, &patterns) };
+    let tag_model = order.map(|order| lm::estimate(&text(), order, &Options::new(), job)).transpose()?;
     let model = model.with_patterns(Some(patterns.reversed(reversal)));
     Ok(tag_model.map_or(model.clone(), |lm| model.with_feature(source_tags::new(lm))))
+}
+
+/// Where matches are weighed by their probabilities, an unlikely one does no harm and still tells something; and where
+/// any order is searched, a long history of tags would split too many states.
+fn with_defaults(options: &Options) -> Result<Options> {
+    let mut defaults = Options::new();
+    if options.get(PATTERN_SCORES) {
+        defaults.set(PATTERN_PROBABILITY.name(), 0.05)?;
+        if options.get(REORDERING) != Reordering::Patterns {
+            defaults.set(SOURCE_TAG_ORDER.name(), 3)?;
+        }
+    }
+    Ok(options.over(&defaults))
 }
 
 fn reordered(tags: &Corpus, patterns: &Patterns) -> Corpus {

@@ -85,6 +85,7 @@ fn warn_of_idle(inputs: &Inputs, options: &Options, members: &[Options]) -> Resu
     let situation = |member: &Options| Situation {
         has_links,
         has_tags,
+        is_member: members.len() > 1,
         ..Situation::new(Task::Train, member.get(SYSTEM), member.clone())
     };
     options.warn_of_idle(&Vec::from_iter(members.iter().map(situation)));

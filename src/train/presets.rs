@@ -4,6 +4,7 @@ use super::phrases::SMALL_CORPUS;
 use super::recipe;
 use crate::error::Result;
 use crate::options::directions::DIRECTION;
+use crate::options::patterns::PATTERN_SCORES;
 use crate::options::search::{BEAM, REORDERING, Reordering};
 use crate::options::train::{
     BILINGUAL_ORDER, GUESS_UNKNOWN, MAX_SIZE, PAIRWISE_ORDER, PRESET, Preset, SYSTEM, System, TARGET_CLASSES,
@@ -40,15 +41,15 @@ pub(super) fn members(options: &Options) -> Result<Vec<Options>> {
 
 /// One system's `options`, with the richer features where the preset has them and so many `pairs` and target `words`
 /// can support them.
-/// The tuple system keeps to the features of its paper.
 pub(super) fn features(options: &Options, pairs: usize, words: usize) -> Result<Options> {
     let mut defaults = Options::new();
-    if options.get(PRESET) != Preset::Fast && pairs > SMALL_CORPUS && options.get(SYSTEM) != System::Tuple {
-        defaults.set(TARGET_CLASSES.name(), 200)?.set(GUESS_UNKNOWN.name(), true)?;
-        if options.get(SYSTEM) == System::Phrase {
-            // A pattern graph brings its own orders.
-            let reorders = !matches!(options.get(REORDERING), Reordering::Monotone | Reordering::Patterns);
-            defaults.set(PAIRWISE_ORDER.name(), reorders)?;
+    if options.get(PRESET) != Preset::Fast && pairs > SMALL_CORPUS {
+        defaults.set(PAIRWISE_ORDER.name(), options.get(REORDERING) != Reordering::Monotone)?;
+        if options.get(SYSTEM) == System::Tuple {
+            // Tuples and their target tags do the work of the other features.
+            defaults.set(PATTERN_SCORES.name(), options.get(REORDERING) == Reordering::Patterns)?;
+        } else {
+            defaults.set(TARGET_CLASSES.name(), 200)?.set(GUESS_UNKNOWN.name(), true)?;
             if options.given(MAX_SIZE).is_none_or(|size| size >= BILINGUAL_BYTES * words as u64) {
                 defaults.set(BILINGUAL_ORDER.name(), 4)?;
             }

@@ -10,7 +10,7 @@ use crate::model::Model;
 use crate::options::directions::{DIRECTION, MERGE_TABLES};
 use crate::options::patterns::TAGGED;
 use crate::options::search::{BEAM, DISTORTION_LIMIT, REORDERING};
-use crate::options::systems::{PAIRWISE, STACKS};
+use crate::options::systems::STACKS;
 use crate::options::train::{PAIRWISE_ORDER, PRESET, Preset, SYSTEM, System};
 use crate::options::{OptionInfo, Options, Task};
 use crate::tune::DevSet;
@@ -67,7 +67,7 @@ fn search_options(run: &Run, text: &Text) -> Result<Options> {
     options.set(REORDERING.name(), run.options.get(REORDERING))?;
     if options.given(DISTORTION_LIMIT).is_none() && system.has(STACKS) {
         let links = Reversal::of_system(options.get(DIRECTION)).alignments(&text.bitext, &text.alignments);
-        let limit = distortion::limit(&links, system.has(PAIRWISE) && options.given(PAIRWISE_ORDER) == Some(true));
+        let limit = distortion::limit(&links, options.given(PAIRWISE_ORDER) == Some(true));
         run.job.note(format!("the links call for a distortion limit of {limit}"));
         options.set(DISTORTION_LIMIT.name(), limit)?;
     }

@@ -5,7 +5,7 @@ use super::corpora::append;
 use super::inputs::Role;
 use crate::error::{Error, Result};
 use crate::learn::tags::{Scheme, Tagger, Tags};
-use crate::options::patterns::TARGET_TAG_ORDER;
+use crate::options::patterns::{PATTERN_SCORES, TARGET_TAG_ORDER};
 use crate::options::search::{REORDERING, Reordering};
 use crate::options::systems::{PATTERNS, TUPLE_MODEL};
 use crate::options::train::SYSTEM;
@@ -25,12 +25,13 @@ impl Tagging {
     pub fn learn(run: &Run, bitext: &Bitext, inline: Option<Corpus>) -> Result<Self> {
         let &Run { options, job, .. } = run;
         let is_tuple = options.get(SYSTEM).has(TUPLE_MODEL);
+        let needs_patterns = options.get(REORDERING) == Reordering::Patterns || options.get(PATTERN_SCORES);
         let scheme = Scheme::source(options);
         let given = Patterns::given(options)?;
         let given = given.as_ref().and_then(Patterns::tagger);
         let source = match (given, inline, origin(run, Role::SourceTreebank, Role::SourceTags)?) {
             _ if !options.get(SYSTEM).has(PATTERNS) => None,
-            (None, None, Tags::Classes) if !is_tuple && options.get(REORDERING) != Reordering::Patterns => None,
+            (None, None, Tags::Classes) if !is_tuple && !needs_patterns => None,
             (None, None, tags) => Some(Tagger::learn(&bitext.source, &tags, scheme, job)?),
             (None, Some(tags), Tags::Classes) => Some(Tagger::imitate(&bitext.source, &tags, scheme, job)?),
             (Some(tagger), None, Tags::Classes) => Some((tagger.clone(), tagger.tag_corpus(&bitext.source, job)?)),

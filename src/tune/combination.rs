@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::rounds::{Candidate, System, best_weights};
 use crate::combine::{Combination, Weights};
-use crate::decoder::{Decoder, Sentence};
+use crate::decoder::{Decoder, Sentence, entrants, member_options};
 use crate::error::Result;
 use crate::job::Job;
 use crate::metric::Scorer;
@@ -37,17 +37,18 @@ pub(super) fn ensemble_weights(
     options: &Options,
     job: &Job,
 ) -> Result<Vec<f32>> {
-    let (members, mut texts) = (model.members(), vec![Vec::new(); sentences.len()]);
+    let (members, of_members) = (model.members(), member_options(model, options)?);
     let stage = job.stage("translating with each member", Some((members.len() * sentences.len()) as u64));
-    for member in members {
-        let (own, mut texts) = (sentences.iter().map(|sentence| Ok(sentence.for_member(member))), texts.iter_mut());
-        Decoder::without_warnings(member, &options.over(model.options()))?.translate_all(own, |translations| {
-            let text = translations.map_or(String::new(), |translations| translations[0].text().to_owned());
-            texts.next().into_iter().for_each(|texts| texts.push(text.clone()));
+    let mut ballots = vec![Vec::new(); sentences.len()];
+    for (system, member) in members.iter().enumerate() {
+        let (own, mut ballots) = (sentences.iter().map(|sentence| Ok(sentence.for_member(member))), ballots.iter_mut());
+        Decoder::without_warnings(member, &of_members)?.translate_all(own, |translations| {
+            let entrants = entrants(system, &translations.unwrap_or_default(), &of_members);
+            ballots.next().into_iter().for_each(|ballot| ballot.extend(entrants.clone()));
             stage.advance(1)
         })?;
     }
-    Ok(tune_combination(&Combination::of_members(&texts, members.len(), options)?, references)?.all)
+    Ok(tune_combination(&Combination::of_members(&ballots, members.len(), options)?, references)?.all)
 }
 
 struct Voter<'a> {

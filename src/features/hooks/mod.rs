@@ -8,9 +8,11 @@ mod moves;
 mod pair;
 mod registry;
 mod source;
+mod tags;
 
 pub(crate) use context::{NgramHook, ScorerHook, Tokens};
-pub(crate) use moves::{Charges, OrientationCell, SourceContext, TagScores};
+pub(crate) use moves::{Charges, OrientationCell, SourceContext};
 pub(crate) use pair::{Origin, Pair, TableHook, Values};
 pub(crate) use registry::{Hooks, Setup};
 pub(crate) use source::{Proposal, Proposing, SpanHook};
+pub(crate) use tags::{TagMemo, TagScores};

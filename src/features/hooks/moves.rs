@@ -1,12 +1,9 @@
 //! The hooks of a move: translating one source phrase next.
 
-use std::borrow::Cow;
-
-use crate::lm::{self, LanguageModel, State};
+use crate::lm::LanguageModel;
 use crate::reorder::pairwise::REACH;
 use crate::reorder::{Direction, Orientation};
 use crate::table::Entry;
-use crate::text::WordId;
 
 /// A column of the phrase table that is a feature's value when a move has a given orientation.
 pub(crate) struct OrientationCell {
@@ -37,37 +34,4 @@ pub(crate) type Charges = [(usize, f32); 2 * REACH + 1];
 pub(crate) struct SourceContext {
     pub lm: LanguageModel,
     pub value: usize,
-}
-
-/// A [`SourceContext`] for one sentence. A path scores its gain over the sentence's own order. That order so scores
-/// 0, as every order does under other kinds of reordering, and paths that have read different words can be compared.
-pub(crate) struct TagScores<'a> {
-    lm: &'a LanguageModel,
-    pub value: usize,
-    /// Each word's tag with its score in the sentence's own order, and then the same for the end.
-    tags: Vec<(WordId, f32)>,
-}
-
-impl<'a> TagScores<'a> {
-    pub fn new(SourceContext { lm, value }: &'a SourceContext, tags: &[Cow<str>]) -> Self {
-        let scored = tags.iter().map(|tag| lm.id(tag)).chain([lm::END]).scan(lm.start(), |state, tag| {
-            let log_prob;
-            (log_prob, *state) = lm.step(*state, tag);
-            Some((tag, log_prob))
-        });
-        Self { lm, value: *value, tags: scored.collect() }
-    }
-
-    pub fn start(&self) -> State {
-        self.lm.start()
-    }
-
-    /// The gain of reading `words`, and the end if the path `ends` there; and the state after that.
-    pub fn read(&self, state: State, words: &[u16], ends: bool) -> (f32, State) {
-        let tags = words.iter().map(|&word| &self.tags[usize::from(word)]).chain(self.tags.last().filter(|_| ends));
-        tags.fold((0.0, state), |(gain, state), &(tag, own)| {
-            let (log_prob, next) = self.lm.step(state, tag);
-            (gain + (log_prob - own), next)
-        })
-    }
 }

@@ -61,6 +61,8 @@ pub(crate) struct Hooks {
     pub orientations: Vec<OrientationCell>,
     /// Each gives the charges for every word of a sentence.
     pub word_order: Vec<Box<OrderScorer>>,
+    /// It and the next two sum the probabilities of the matches that are taken, kept and broken.
+    pub matches: Option<usize>,
     pub source_context: Option<SourceContext>,
     /// On the BTG chart, a value sums the model's log probabilities of the joins, and the next loses 1 for each inversion.
     pub joins: Option<(SwapModel, usize)>,

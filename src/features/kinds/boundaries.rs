@@ -14,16 +14,14 @@ pub(crate) const DEFINITION: Definition = Definition {
     learn: None,
 };
 
-/// An untuned weight, as a share of the language models' weights, which set the scale of a model's scores.
+/// An untuned weight, as a share of the language models'.
 const WEIGHT: f32 = 0.5;
 
 struct Boundaries;
 
 /// The feature for a model that has `others`.
 pub(crate) fn beside(others: &[Feature]) -> Feature {
-    let language_models = others.iter().filter(|feature| feature.is(&language_model::DEFINITION));
-    let scale = language_models.map(|feature| feature.weights[0].abs()).reduce(|a, b| a + b);
-    Feature::new("Boundaries0", &DEFINITION, Boundaries, WEIGHT * scale.unwrap_or(1.0))
+    Feature::new("Boundaries0", &DEFINITION, Boundaries, WEIGHT * language_model::scale(others))
 }
 
 impl Function for Boundaries {

@@ -102,3 +102,9 @@ impl Function for TargetModel {
         Some(describe(&self.lm))
     }
 }
+
+/// The sum of the language models' weights among `features`, which sets the scale of a model's scores.
+pub(super) fn scale(features: &[Feature]) -> f32 {
+    let language_models = features.iter().filter(|feature| feature.is(&DEFINITION));
+    language_models.map(|feature| feature.weights[0].abs()).reduce(|a, b| a + b).unwrap_or(1.0)
+}

@@ -26,6 +26,7 @@ list! {
     pairwise,
     source_tags,
     boundaries,
+    patterns,
     lattice,
     combination,
     #[cfg(test)]

@@ -5,17 +5,16 @@
 use std::sync::Arc;
 
 use crate::error::Result;
-use crate::features::feature::{Definition, Examples, Feature, Function, InMoses, Prunable};
+use crate::features::feature::{Definition, EVERY_SEARCH, Examples, Feature, Function, InMoses, Prunable};
 use crate::features::hooks::{Charges, Hooks, Setup};
-use crate::options::systems::{Algorithm, PAIRWISE};
 use crate::options::train::PAIRWISE_ORDER;
-use crate::reorder::pairwise::{PairwiseOrder, REACH};
+use crate::reorder::pairwise::{PairNetwork, PairwiseOrder, REACH};
 use crate::store::Writer;
 
 pub(crate) const DEFINITION: Definition = Definition {
     tag: "pairwise",
     meaning: "the order of pairs of words",
-    searches: &[Algorithm::Beam],
+    searches: EVERY_SEARCH,
     load: |stored| Ok(Arc::new(PairwiseOrder::load(stored.container)?)),
     learn: Some(learn),
 };
@@ -24,8 +23,8 @@ const NEAR: usize = 3;
 /// What the commonest key is worth for as many bytes as an n-gram has. By Zipf's law, the others' worth falls with rank.
 const FIRST_KEY: f64 = 5e-4;
 
-fn learn(&Examples { system, bitext, alignments, options, job }: &Examples) -> Result<Option<Feature>> {
-    if !system.has(PAIRWISE) || options.given(PAIRWISE_ORDER) != Some(true) {
+fn learn(&Examples { bitext, alignments, options, job, .. }: &Examples) -> Result<Option<Feature>> {
+    if options.given(PAIRWISE_ORDER) != Some(true) {
         return Ok(None);
     }
     let model = PairwiseOrder::learn(&bitext.source, alignments, job)?;
@@ -75,14 +74,14 @@ impl Prunable for PairwiseOrder {
     }
 
     fn kept(&self, price: f64) -> usize {
-        self.at_most((FIRST_KEY / price) as usize)
+        self.0.at_most((FIRST_KEY / price) as usize)
     }
 
     fn bytes(&self, price: f64) -> usize {
-        self.kept(price) * Self::KEY_BYTES
+        self.kept(price) * PairNetwork::KEY_BYTES
     }
 
     fn pruned(&self, price: f64) -> Result<Arc<dyn Function>> {
-        Ok(Arc::new(self.rounded(self.kept(price))?))
+        Ok(Arc::new(Self(self.0.rounded(self.kept(price))?)))
     }
 }

@@ -1,11 +1,11 @@
-//! The reordered-source tag model (Crego and Mariño 2006, section 4.3): its score of the path through a pattern graph,
-//! less that of the monotone one.
+//! The reordered-source tag model (Crego and Mariño 2006, section 4.3): its score of the order that is translated,
+//! less that of the sentence's own.
 
 use std::sync::Arc;
 
 use super::language_model::describe;
 use crate::error::Result;
-use crate::features::feature::{Definition, Feature, Function, Prunable};
+use crate::features::feature::{Definition, Feature, Function, InMoses, Prunable};
 use crate::features::hooks::{Hooks, Setup, SourceContext};
 use crate::features::pruning;
 use crate::lm::{LanguageModel, Precision};
@@ -43,6 +43,12 @@ impl Function for SourceTags {
 
     fn prunable(&self, _: &str) -> Result<Option<Box<dyn Prunable>>> {
         pruning::ngrams(&self.0, 1.0, |lm| Arc::new(Self(lm)))
+    }
+
+    fn in_moses(&self, _: &str) -> InMoses<'_> {
+        InMoses::LeftOut(
+            "Moses has no model of reordered source tags, and the other weights rely on it; tune the exported model again",
+        )
     }
 
     fn details(&self) -> Option<String> {

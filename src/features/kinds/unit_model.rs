@@ -5,17 +5,16 @@ use std::sync::Arc;
 
 use super::language_model::describe;
 use crate::error::Result;
-use crate::features::feature::{Definition, Feature, Function, InMoses, Prunable};
+use crate::features::feature::{Definition, EVERY_SEARCH, Feature, Function, InMoses, Prunable};
 use crate::features::hooks::{Hooks, NgramHook, Setup, Tokens};
 use crate::features::pruning;
 use crate::lm::{LanguageModel, Precision};
-use crate::options::systems::Algorithm;
 use crate::store::{WordList, Writer};
 
 pub(crate) const DEFINITION: Definition = Definition {
     tag: "unit-model",
     meaning: "n-grams of tuples or tags",
-    searches: &[Algorithm::Beam],
+    searches: EVERY_SEARCH,
     load: |stored| Ok(Arc::new(UnitModel(LanguageModel::load(stored.container, &section(stored.rank))?))),
     learn: None,
 };

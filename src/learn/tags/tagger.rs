@@ -94,16 +94,19 @@ impl Tagger {
         if all == 0 { Err(untagged(path, tagset)) } else { Ok(right as f64 / all as f64) }
     }
 
+    /// A tagger whose tags are at most `count` classes of the words of `corpus`.
+    pub(crate) fn of_classes(corpus: &Corpus, count: usize, job: &Job) -> Result<Self> {
+        let classes = Classes::induce(corpus, count, job)?;
+        let tags = (0..classes.count()).map(|class| format!("C{class}")).collect();
+        Ok(Self { tags, length: None, method: Method::Classes(classes) })
+    }
+
     /// A tagger for the language of `corpus`, and the tags of `corpus`.
     pub(crate) fn learn(corpus: &Corpus, tags: &Tags, scheme: Scheme, job: &Job) -> Result<(Self, Corpus)> {
         let tagger = match tags {
             Tags::Treebank(path) => Self::from_treebank(path, scheme, job)?,
             Tags::File(path) => return Self::imitate(corpus, &given::read_tags(path, corpus)?, scheme, job),
-            Tags::Classes => {
-                let classes = Classes::induce(corpus, scheme.classes, job)?;
-                let tags = (0..classes.count()).map(|class| format!("C{class}")).collect();
-                Self { tags, length: None, method: Method::Classes(classes) }
-            }
+            Tags::Classes => Self::of_classes(corpus, scheme.classes, job)?,
         };
         let tags = tagger.tag_corpus(corpus, job)?;
         Ok((tagger, tags))

@@ -40,20 +40,17 @@ impl Bracketing {
         self.cuts.clone_from(&other.cuts);
     }
 
-    pub fn blocks(&self) -> usize {
-        self.blocks.len()
-    }
-
-    /// The number of translated words.
-    pub fn words(&self) -> usize {
-        self.blocks.iter().map(|block| block.len()).sum()
-    }
-
-    /// What translating `phrase` next adds to the sum of `score` over the tree's spans. Open runs count as they
-    /// stand, so a span's score is taken back if its run grows.
+    /// In the order of translation.
     #[inline(always)]
-    pub fn gain(&self, phrase: Span, score: impl Fn(Span) -> f32) -> f32 {
-        let (mut blocks, mut top, mut gain) = (&self.blocks[..], phrase, score(phrase));
+    pub fn blocks(&self) -> &[Span] {
+        &self.blocks
+    }
+
+    /// The score `own` of `phrase`, and what translating it next adds to the sum of `score` over the tree's joins.
+    /// Open runs count as they stand, so a span's score is taken back if its run grows.
+    #[inline(always)]
+    pub fn gain(&self, phrase: Span, own: f32, score: impl Fn(Span) -> f32) -> f32 {
+        let (mut blocks, mut top, mut gain) = (&self.blocks[..], phrase, own);
         while let Some((depth, zone)) = reducible(blocks, top) {
             match blocks[depth..] {
                 [run] if top.end == run.start && !self.cuts.is_empty() => {
@@ -67,10 +64,9 @@ impl Bracketing {
         gain
     }
 
-    /// Translates `phrase` next, and gives `settle` each span that is now in the tree for good.
+    /// Translates `phrase` next, and gives `settle` each join that is now in the tree for good.
     #[inline]
     pub fn push(&mut self, phrase: Span, mut settle: impl FnMut(Span)) {
-        settle(phrase);
         let mut top = phrase;
         while let Some((depth, zone)) = reducible(&self.blocks, top) {
             self.close(top, &mut settle);

@@ -1,12 +1,14 @@
 //! The classifiers that predict boundaries from the source words alone.
 
 use std::path::Path;
+use std::sync::Arc;
 
 use rayon::prelude::*;
 
 use super::Boundaries;
 use super::chain::{Chain, Labelled, padded};
 use super::file::parse_source_links;
+use super::network::SpanNetwork;
 use crate::align::Alignments;
 use crate::error::{Error, Result};
 use crate::job::Job;
@@ -27,11 +29,14 @@ const END: u8 = 2;
 const NO: u8 = 0;
 const YES: u8 = 1;
 
-/// Maximum-entropy Markov models that tell which words begin and which end a translation zone.
+/// Maximum-entropy Markov models, or a network, that tell which words begin and which end a translation zone.
 #[derive(Clone)]
-pub struct Classifiers {
-    words: FeatureWords,
-    chains: Chains,
+pub struct Classifiers(Kind);
+
+#[derive(Clone)]
+enum Kind {
+    Chains(FeatureWords, Arc<Chains>),
+    Network(Arc<SpanNetwork>),
 }
 
 #[derive(Clone)]
@@ -67,6 +72,9 @@ impl Classifiers {
     }
 
     pub(crate) fn learn(corpus: &Corpus, alignments: &Alignments, options: &Options, job: &Job) -> Result<Self> {
+        if options.get(CLASSIFIER) == Classifier::Network {
+            return Ok(Self(Kind::Network(SpanNetwork::learn(corpus, alignments, job)?.into())));
+        }
         let (words, numbers) = FeatureWords::of(corpus)?;
         // A pair without links was skipped by the aligner, and says nothing about its words.
         let aligned: Vec<_> = (0..alignments.len()).filter(|&pair| !alignments[pair].is_empty()).collect();
@@ -99,11 +107,9 @@ impl Classifiers {
                 begin: Chain::train(&labelled(|class| (class == BEGIN).into()), variance, "learning beginnings", job)?,
                 end: Chain::train(&labelled(|class| (class == END).into()), variance, "learning ends", job)?,
             },
-            Classifier::Single => {
-                Chains::Single(Chain::train(&labelled(|class| class), variance, "learning boundaries", job)?)
-            }
+            _ => Chains::Single(Chain::train(&labelled(|class| class), variance, "learning boundaries", job)?),
         };
-        Ok(Self { words, chains })
+        Ok(Self(Kind::Chains(words, chains.into())))
     }
 
     /// Opens what [`save`](Self::save) wrote, or the classifiers inside a translation model.
@@ -132,18 +138,30 @@ impl Classifiers {
             return Ok(None);
         }
         let chain = |part| Chain::load(container, &format!("{NAME}.{part}"));
-        let chains = match container.value::<String>(NAME)?.parse().map_err(|()| container.damaged(NAME))? {
-            Classifier::Pair => Chains::Pair { begin: chain("begin")?, end: chain("end")? },
-            Classifier::Single => Chains::Single(Chain::load(container, &format!("{NAME}.single"))?),
+        let words = || FeatureWords::load(container, &format!("{NAME}.words"));
+        let kind = match container.value::<String>(NAME)?.parse().map_err(|()| container.damaged(NAME))? {
+            Classifier::Pair => {
+                Kind::Chains(words()?, Chains::Pair { begin: chain("begin")?, end: chain("end")? }.into())
+            }
+            Classifier::Single => {
+                Kind::Chains(words()?, Chains::Single(Chain::load(container, &format!("{NAME}.single"))?).into())
+            }
+            Classifier::Network => Kind::Network(SpanNetwork::load(container, &format!("{NAME}.network"))?.into()),
         };
-        let words = FeatureWords::load(container, &format!("{NAME}.words"))?;
         container.check_all_read(Self::has_section)?;
-        Ok(Some(Self { words, chains }))
+        Ok(Some(Self(kind)))
     }
 
     pub(crate) fn write(&self, writer: &mut Writer) -> Result<()> {
-        self.words.save(writer, &format!("{NAME}.words"))?;
-        match &self.chains {
+        let (words, chains) = match &self.0 {
+            Kind::Chains(words, chains) => (words, &**chains),
+            Kind::Network(network) => {
+                writer.value(NAME, &Classifier::Network.to_string())?;
+                return network.save(writer, &format!("{NAME}.network"));
+            }
+        };
+        words.save(writer, &format!("{NAME}.words"))?;
+        match chains {
             Chains::Pair { begin, end } => {
                 writer.value(NAME, &Classifier::Pair.to_string())?;
                 begin.save(writer, &format!("{NAME}.begin"))?;
@@ -158,8 +176,12 @@ impl Classifiers {
 
     /// The most probable labels of a sentence's tokens, with each word's probabilities.
     pub fn predict<'a>(&self, words: impl IntoIterator<Item = &'a str>) -> Boundaries {
-        let sentence: Vec<_> = padded(words.into_iter().map(|word| self.words.number(word))).collect();
-        match &self.chains {
+        let (known, chains) = match &self.0 {
+            Kind::Chains(known, chains) => (known, &**chains),
+            Kind::Network(network) => return network.predict(&Vec::from_iter(words)),
+        };
+        let sentence: Vec<_> = padded(words.into_iter().map(|word| known.number(word))).collect();
+        match chains {
             Chains::Pair { begin, end } => Boundaries::predicted(
                 begin.label(&sentence, [YES, NO]).of(YES),
                 end.label(&sentence, [NO, YES]).of(YES),

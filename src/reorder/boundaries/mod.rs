@@ -7,6 +7,7 @@ mod brackets;
 mod chain;
 mod classifiers;
 mod file;
+mod network;
 mod parse;
 mod sentence;
 

@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use crate::align::Link;
 use crate::error::{Error, Result};
+use crate::reorder::pairwise::REACH;
 use crate::reorder::zones;
 
 /// More than the longest line of input can hold.
@@ -38,9 +39,36 @@ enum Evidence {
         ends: Vec<f32>,
         /// For each word, the negative logs of both.
         costs: Vec<[f32; 2]>,
+        spans: Option<SpanCosts>,
     },
     /// For each position, the part that all constituents with words on both sides of it have in common.
     Constituents(Vec<Range<usize>>),
+}
+
+/// What a classifier of whole spans makes of those that it can judge.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct SpanCosts {
+    /// By first word and by length from 2: as a phrase, and as a join.
+    pub near: Vec<[[f32; 2]; REACH]>,
+    /// By last word, for a join that starts the sentence.
+    pub prefixes: Vec<f32>,
+    /// Whether spans are asked for in the reversed sentence.
+    pub is_mirrored: bool,
+}
+
+impl SpanCosts {
+    #[inline(always)]
+    fn of(&self, span: &Range<usize>, is_join: bool) -> Option<f32> {
+        let start = if self.is_mirrored { self.near.len() - span.end } else { span.start };
+        if is_join && start == 0 {
+            return Some(self.prefixes[span.len() - 1]);
+        }
+        Some(self.near[start].get(span.len() - 2)?[usize::from(is_join)])
+    }
+}
+
+pub(super) fn cost(probability: f32) -> f32 {
+    0.0 - probability.max(LEAST_PROBABILITY).ln()
 }
 
 impl Boundaries {
@@ -80,9 +108,16 @@ impl Boundaries {
         if let ([first, _, ..], [.., last]) = (&mut begins.1[..], &mut ends.1[..]) {
             (*first, *last) = (1.0, 1.0);
         }
-        let cost = |probability: &f32| 0.0 - probability.max(LEAST_PROBABILITY).ln();
-        let costs = begins.1.iter().zip(&ends.1).map(|(begin, end)| [cost(begin), cost(end)]).collect();
-        Self::new(begins.0, ends.0, Evidence::Probabilities { begins: begins.1, ends: ends.1, costs })
+        let costs = begins.1.iter().zip(&ends.1).map(|(&begin, &end)| [cost(begin), cost(end)]).collect();
+        Self::new(begins.0, ends.0, Evidence::Probabilities { begins: begins.1, ends: ends.1, costs, spans: None })
+    }
+
+    /// These predicted boundaries, with costs that take the place of their words'.
+    pub(super) fn with_spans(mut self, costs: SpanCosts) -> Self {
+        if let Evidence::Probabilities { spans, .. } = &mut self.evidence {
+            *spans = Some(costs);
+        }
+        self
     }
 
     /// The true boundaries of a sentence of `words` words, from its links to a translation.
@@ -112,9 +147,13 @@ impl Boundaries {
         }
         let ([begins, ends], words) = (pick([&self.begins, &self.ends], places, backwards), places.len());
         match &self.evidence {
-            Evidence::Probabilities { begins: of_begins, ends: of_ends, .. } => {
+            Evidence::Probabilities { begins: of_begins, ends: of_ends, spans, .. } => {
                 let [of_begins, of_ends] = pick([of_begins, of_ends], places, backwards);
-                Self::predicted((begins, of_begins), (ends, of_ends))
+                let moved = Self::predicted((begins, of_begins), (ends, of_ends));
+                match spans.clone().filter(|_| places.is_sorted() || places.iter().rev().is_sorted()) {
+                    Some(spans) => moved.with_spans(SpanCosts { is_mirrored: spans.is_mirrored != backwards, ..spans }),
+                    None => moved,
+                }
             }
             Evidence::Constituents(_) if places.is_sorted() => self.clone(),
             Evidence::Constituents(around) if places.iter().rev().is_sorted() => {
@@ -157,15 +196,29 @@ impl Boundaries {
     }
 
     /// The negative log probability that `span` both begins and ends at a boundary. Without probabilities, 1 for a
-    /// violation and otherwise 0.
+    /// violation and otherwise 0. The classifier `network` judges the span as a whole, as a join of two blocks.
     #[inline]
     pub fn cost(&self, span: Range<usize>) -> f32 {
+        self.cost_as(span, true)
+    }
+
+    /// The same for a join, or else for a phrase.
+    #[inline(always)]
+    pub(crate) fn cost_as(&self, span: Range<usize>, is_join: bool) -> f32 {
         match &self.evidence {
-            Evidence::Probabilities { costs, .. } if self.constrains(&span) => {
-                costs[span.start][0] + costs[span.end - 1][1]
+            Evidence::Probabilities { costs, spans, .. } if self.constrains(&span) => {
+                let whole = spans.as_ref().and_then(|spans| spans.of(&span, is_join));
+                whole.unwrap_or_else(|| costs[span.start][0] + costs[span.end - 1][1])
             }
             _ => f32::from(self.violates(span)),
         }
+    }
+
+    /// Whether some span of several words that is no violation could begin at `word`, and whether one could end there.
+    #[inline]
+    pub(crate) fn edges(&self, word: usize) -> [bool; 2] {
+        let is_parse = matches!(self.evidence, Evidence::Constituents(_));
+        [is_parse || self.begins[word], is_parse || self.ends[word]]
     }
 
     #[inline]

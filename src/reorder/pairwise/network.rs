@@ -8,7 +8,7 @@ use super::keys::{EDGE, Keys};
 pub(crate) const REACH: usize = 16;
 
 pub(super) const WIDTH: usize = 32;
-pub(super) type Vector = [f32; WIDTH];
+pub(crate) type Vector = [f32; WIDTH];
 
 /// The neighbours that are read on each side of a word.
 const MARGIN: usize = 2;
@@ -38,7 +38,7 @@ pub(super) fn add(sum: &mut Vector, factor: f32, term: &Vector) {
 
 /// In lanes, so that it is vectorised and yet the same on every processor.
 #[inline(always)]
-pub(super) fn dot(a: &Vector, b: &Vector) -> f32 {
+pub(crate) fn dot(a: &Vector, b: &Vector) -> f32 {
     let mut lanes = [0.0; 8];
     for (a, b) in a.as_chunks::<8>().0.iter().zip(b.as_chunks::<8>().0) {
         (0..8).for_each(|lane| lanes[lane] += a[lane] * b[lane]);
@@ -73,6 +73,10 @@ impl Network {
         }
     }
 
+    pub fn words(&self) -> usize {
+        self.words.len()
+    }
+
     /// Visits each vector that `word` sums, with the one of `terms` that it goes into.
     #[inline(always)]
     pub fn inputs(&self, word: usize, terms: &mut PairTerms, mut visit: impl FnMut(usize, &mut Vector)) {
@@ -87,9 +91,9 @@ impl Network {
         }
     }
 
-    /// Visits the words within reach after `left`, each with the hidden layer and the log odds of a swap.
+    /// Visits the words within reach after `left`, each with the hidden layer.
     #[inline(always)]
-    pub fn pairs(&self, weights: &[Vector], left: usize, mut visit: impl FnMut(usize, &Vector, f32)) {
+    pub fn pairs(&self, weights: &[Vector], left: usize, mut visit: impl FnMut(usize, &Vector)) {
         let mut between = Vector::default();
         for (distance, right) in (1..=REACH).zip(&self.words[left + 1..]) {
             let (own, share) = (&self.words[left].left, between_share(distance));
@@ -97,7 +101,7 @@ impl Network {
                 let sum = own[unit] + right.right[unit] + share * between[unit] + weights[distance][unit];
                 if sum > 0.0 { sum } else { 0.0 }
             });
-            visit(left + distance, &hidden, dot(&hidden, &weights[OUTPUT]));
+            visit(left + distance, &hidden);
             add(&mut between, 1.0, &right.between);
         }
     }

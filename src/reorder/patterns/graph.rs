@@ -28,15 +28,13 @@ pub(crate) fn graph<'a>(length: usize, matches: impl IntoIterator<Item = Match<'
     let mut depths: Vec<_> = (0..=length).collect();
     let mut targets = HashMap::default();
     for found in matches {
-        // Words that stay put at either end are only the pattern's context.
-        let moved = |(place, position): &(usize, usize)| place != position;
-        let steps: Vec<_> = found.span().zip(found.positions()).skip_while(|step| !moved(step)).collect();
-        let Some(last) = steps.iter().rposition(moved) else { continue };
-        let mut node = steps[0].0 as u32;
-        for (step, &(place, position)) in steps[..=last].iter().enumerate() {
-            node = *targets.entry((node, position, step == last)).or_insert_with(|| {
-                let to = if step == last { place + 1 } else { depths.len() } as u32;
-                depths.extend((step < last).then_some(place + 1));
+        let Some(moved) = found.moved() else { continue };
+        let mut node = moved.start as u32;
+        for (place, position) in found.span().zip(found.positions()).filter(|(place, _)| moved.contains(place)) {
+            let is_last = place + 1 == moved.end;
+            node = *targets.entry((node, position, is_last)).or_insert_with(|| {
+                let to = if is_last { place + 1 } else { depths.len() } as u32;
+                depths.extend((!is_last).then_some(place + 1));
                 edges.push(edge(node, to, position));
                 to
             });

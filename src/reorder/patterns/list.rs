@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use foldhash::HashMap;
 
+use super::order::is_itg;
 use crate::error::{Error, Result};
 use crate::job::Job;
 use crate::learn::tags::{Tagger, check_tag, spell};
@@ -25,6 +26,14 @@ pub struct Pattern {
     pub order: Vec<u32>,
     /// What training saw of it.
     pub evidence: Option<Evidence>,
+}
+
+impl Pattern {
+    /// What its matches weigh. A pattern that comes without evidence is certain.
+    pub(crate) fn probability(&self) -> f32 {
+        let given = self.evidence.as_ref().map(|evidence| evidence.probability as f32).filter(|it| !it.is_nan());
+        given.map_or(1.0, |probability| probability.clamp(0.0, 1.0))
+    }
 }
 
 /// What training saw of a pattern.
@@ -55,11 +64,19 @@ pub struct Patterns {
 pub(crate) struct Match<'a> {
     pub start: usize,
     pub order: &'a [u32],
+    /// Its place in the list of patterns.
+    pub pattern: usize,
 }
 
 impl Match<'_> {
     pub fn span(&self) -> Range<usize> {
         self.start..self.start + self.order.len()
+    }
+
+    /// Its span without the words that stay put at either end, which are only the pattern's context.
+    pub fn moved(&self) -> Option<Range<usize>> {
+        let mut moved = self.span().zip(self.positions()).filter(|(place, position)| place != position);
+        Some(moved.next()?.0..moved.last()?.0 + 1)
     }
 
     /// The positions in the sentence, in their new order.
@@ -89,6 +106,16 @@ impl Patterns {
     /// The patterns, in the order added. Learned ones come commonest first.
     pub fn list(&self) -> &[Pattern] {
         &self.list
+    }
+
+    /// Leaves out the patterns whose order no ITG tree gives, such as `1 3 0 2`. The paths of a [graph](Self::graph)
+    /// are then the orders that the patterns and ITG both allow.
+    pub fn keep_itg(&mut self) {
+        let all = std::mem::take(self);
+        self.tagger = all.tagger;
+        for Pattern { tags, order, evidence } in all.list.into_iter().filter(|pattern| is_itg(&pattern.order)) {
+            self.insert(&tags, &order, evidence).expect("it was a valid pattern");
+        }
     }
 
     /// The tagger for sentences that come without tags.
@@ -143,7 +170,8 @@ impl Patterns {
             });
             here.extend(nodes.flat_map(|node| self.ends[node - 1].iter().take(MAX_MATCHES)));
             here.sort_unstable();
-            matches.extend(here.drain(..).take(MAX_MATCHES).map(|id| Match { start, order: &self.list[id].order }));
+            let found = |pattern: usize| Match { start, order: &self.list[pattern].order, pattern };
+            matches.extend(here.drain(..).take(MAX_MATCHES).map(found));
         }
         matches
     }

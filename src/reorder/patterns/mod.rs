@@ -15,6 +15,7 @@ mod graph;
 mod list;
 mod model;
 mod order;
+mod outcomes;
 mod reversal;
 
 pub use crate::learn::tags::{TagFile, Tagger, Tags, split_tagged};
@@ -24,4 +25,5 @@ pub(crate) use list::Match;
 pub use list::{Evidence, Pattern, Patterns};
 pub use model::PatternModel;
 pub(crate) use model::read_source;
-pub(crate) use order::{Reach, reaches, unfold};
+pub(crate) use order::{Reach, is_itg, reaches, unfold};
+pub(crate) use outcomes::{Matches, Outcome, Placed, Progress};

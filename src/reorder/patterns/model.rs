@@ -137,7 +137,7 @@ impl Patterns {
 
 impl Options {
     /// Puts `patterns` in place of a model's own, or of those that training would learn. Unless the option
-    /// `reordering` is set, this sets it to `patterns`.
+    /// `reordering` is set or `pattern-scores` is on, this sets `reordering` to `patterns`.
     pub fn set_patterns(&mut self, patterns: Patterns) -> &mut Self {
         let stored = Writer::in_memory(Path::new(GIVEN)).and_then(|mut writer| {
             patterns.save(&mut writer)?;

@@ -1,6 +1,7 @@
 //! Source words in the order of their translations.
 
 use crate::align::{Alignments, Link};
+use crate::reorder::{Span, Stacks};
 use crate::text::Corpus;
 
 /// A source word's first and last target positions.
@@ -21,6 +22,16 @@ pub(super) fn target_order(words: &[Reach]) -> Vec<u32> {
     let mut order: Vec<_> = (0..words.len() as u32).collect();
     order.sort_by_key(|&word| keys[word as usize]);
     order
+}
+
+/// Whether straight and inverted joins can give this order of words.
+pub(crate) fn is_itg(order: &[u32]) -> bool {
+    let mut stacks = Stacks::start(order.len(), true);
+    for &word in order {
+        stacks.shift(Span::new(word as usize, word as usize + 1));
+        while stacks.reduce() {}
+    }
+    stacks.blocks.len() == 1
 }
 
 /// `source` with each sentence in the order of its translation, and the links that it has then.

@@ -8,16 +8,16 @@ use crate::search::candidates::{EndingPart, PhraseId, Phrases};
 use crate::search::interner::Interner;
 
 /// A state is the inner one, its stack there, how much of the ending is written, and a bit for each translated word.
-pub(super) struct Ending<'a, S> {
-    inner: &'a mut S,
+pub(super) struct Ending<'a> {
+    inner: &'a mut dyn super::space::AnySpace,
     phrases: &'a Phrases,
     parts: &'a [EndingPart],
     length: u32,
     states: Interner,
 }
 
-impl<'a, S: Space> Ending<'a, S> {
-    pub fn new(inner: &'a mut S, phrases: &'a Phrases, length: usize) -> Self {
+impl<'a> Ending<'a> {
+    pub fn new(inner: &'a mut impl Space, phrases: &'a Phrases, length: usize) -> Self {
         Self { inner, phrases, parts: &phrases.ending_parts, length: length as u32, states: Interner::default() }
     }
 
@@ -44,7 +44,7 @@ impl<'a, S: Space> Ending<'a, S> {
     }
 }
 
-impl<S: Space> Space for Ending<'_, S> {
+impl Space for Ending<'_> {
     const ROWS: usize = 2;
 
     fn last_stack(&self) -> usize {
@@ -60,7 +60,7 @@ impl<S: Space> Space for Ending<'_, S> {
     fn moves(&mut self, state: StateId, mut visit: impl FnMut(usize, Move)) {
         let &[inner, stack, written, ..] = self.states.get(state) else { return };
         let (parts, length, left) = (self.parts, self.length, self.inner.last_stack() - stack as usize);
-        self.inner.moves(inner, |advance, step| {
+        self.inner.moves(inner, &mut |advance, step| {
             if written == 0 && advance < left {
                 visit(2 * advance, step);
             }

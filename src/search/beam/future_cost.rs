@@ -1,7 +1,7 @@
 //! Future cost: the best score to expect for a run of untranslated words.
 
 use crate::reorder::Span;
-use crate::search::candidates::Phrases;
+use crate::search::sentence::Sentence;
 
 #[derive(Default)]
 pub(super) struct FutureCosts {
@@ -15,7 +15,9 @@ pub(super) struct FutureCosts {
 }
 
 impl FutureCosts {
-    pub fn compute(&mut self, phrases: &Phrases, words: usize, limit: Option<usize>, arc_weight: f32) {
+    pub fn compute(&mut self, sentence: &Sentence, limit: Option<usize>) {
+        let (phrases, words, arc_weight) = (&*sentence.phrases, sentence.length(), sentence.scoring.per_arc);
+        let is_admitted = |span| sentence.boundaries.as_ref().is_none_or(|boundaries| boundaries.admits(span));
         (self.words, self.width) = (words, limit.unwrap_or(words).min(words));
         let row = self.width + 1;
         self.inner.clear();
@@ -25,7 +27,7 @@ impl FutureCosts {
         self.to_end.resize(words, f32::NEG_INFINITY);
         self.to_end.push(0.0);
         for start in (0..words).rev() {
-            for (_, phrase) in phrases.starting_at(start) {
+            for (_, phrase) in phrases.starting_at(start).filter(|(_, phrase)| is_admitted(phrase.span)) {
                 let (end, own) = (usize::from(phrase.span.end), phrase.list.estimate + arc_weight * phrase.arcs);
                 self.to_end[start] = self.to_end[start].max(own + self.to_end[end]);
                 let (before, rest) = self.inner.split_at_mut(end * row);

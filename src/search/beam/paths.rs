@@ -2,19 +2,20 @@
 
 use super::space::{Move, Space, StateId};
 use crate::features::Scoring;
-use crate::features::hooks::TagScores;
-use crate::lm::State;
 use crate::reorder::lattice::{Edge, Graph};
 use crate::reorder::{Orientation, Orientations, Span, Stacks};
 use crate::search::candidates::{PhraseId, Phrases};
 use crate::search::interner::Interner;
 use crate::search::sentence::{Route, Sentence};
+use crate::search::word_order;
 
 #[derive(Default)]
 pub(super) struct Workspace {
     /// The score to expect after each edge.
     future_costs: Vec<f32>,
-    /// Each is a node, the tag model's state, and the stacks.
+    /// Each phrase's weighted charges for word order, if there are any.
+    order: Vec<f32>,
+    /// Each is a node and the stacks.
     states: Interner,
     stacks: Stacks,
 }
@@ -26,17 +27,14 @@ pub(super) struct Paths<'a> {
     phrases: &'a Phrases,
     /// If the paths are orders of one sentence, its length.
     words: Option<usize>,
-    tags: Option<&'a TagScores<'a>>,
     workspace: &'a mut Workspace,
 }
 
 impl<'a> Paths<'a> {
     pub fn new(sentence: &'a Sentence, graph: &'a Graph, workspace: &'a mut Workspace) -> Self {
-        let (words, tags) = match &sentence.route {
-            Route::Orders { tags, .. } => (Some(sentence.length()), tags.as_ref()),
-            _ => (None, None),
-        };
-        let mut paths = Self { scoring: sentence.scoring, graph, phrases: sentence.phrases, words, tags, workspace };
+        let words = matches!(sentence.route, Route::Orders(_)).then(|| sentence.length());
+        let mut paths = Self { scoring: sentence.scoring, graph, phrases: sentence.phrases, words, workspace };
+        paths.charge_order(sentence);
         paths.look_ahead();
         paths
     }
@@ -55,10 +53,45 @@ impl<'a> Paths<'a> {
         self.moved(phrase).iter().map(|&word| usize::from(word.abs_diff(std::mem::replace(&mut end, word + 1)))).sum()
     }
 
-    /// The weighted scores of a phrase's edges and of its jumps from `end`.
+    /// Every path to a node of a pattern graph reads the same words, so a phrase is always charged the same.
+    fn charge_order(&mut self, sentence: &Sentence) {
+        let (graph, order, mut charges) = (self.graph, &mut self.workspace.order, Vec::new());
+        word_order::weigh(sentence, &mut charges);
+        order.clear();
+        if charges.is_empty() {
+            return;
+        }
+        let mut coverages = vec![None; graph.last() as usize + 1];
+        coverages[0] = Some(Stacks::start(charges.len(), false));
+        let mut is_open = vec![false; charges.len()];
+        for node in 0..graph.last() {
+            let coverage = coverages[node as usize].take().unwrap_or_default();
+            for edge in graph.leaving(node) {
+                let word = Span::new(edge.position as usize, edge.position as usize + 1);
+                coverages[edge.to as usize].get_or_insert_with(|| {
+                    let mut next = coverage.clone();
+                    next.shift(word);
+                    next
+                });
+            }
+            is_open.fill(false);
+            coverage.gaps().for_each(|gap| is_open[gap.range()].fill(true));
+            for (phrase, _) in self.phrases.starting_at(node as usize) {
+                let mut sum = 0.0;
+                self.phrases
+                    .runs(phrase)
+                    .for_each(|run| word_order::translate(&charges, &mut is_open, run, |it| sum += it));
+                self.phrases.runs(phrase).for_each(|run| is_open[run.range()].fill(true));
+                order.push(sum);
+            }
+        }
+    }
+
+    /// The weighted scores of a phrase's edges, of its order, and of its jumps from `end`.
     fn cost(&self, end: u16, phrase: PhraseId) -> f32 {
         self.scoring.per_arc * self.phrases.all[phrase as usize].arcs
             - self.scoring.per_jump * self.jumps(end, phrase) as f32
+            + self.workspace.order.get(phrase as usize).unwrap_or(&0.0)
     }
 
     /// Finds the best way on from each edge, by every score but those of context.
@@ -88,13 +121,6 @@ impl<'a> Paths<'a> {
         self.workspace.future_costs = future_costs;
     }
 
-    /// The tag model's weighted gain on a phrase, and its state after it.
-    fn read_tags(&self, state: State, phrase: PhraseId) -> (f32, State) {
-        let Some(tags) = self.tags else { return (0.0, state) };
-        let (gain, next) = tags.read(state, self.moved(phrase), self.last_edge(phrase).to == self.graph.last());
-        (self.scoring.weights[tags.value] * gain, next)
-    }
-
     /// A phrase lies where its first run of words does.
     fn orientations(&self, stacks: &Stacks, phrase: PhraseId) -> Orientations {
         Span::runs(self.moved(phrase)).next().map_or_else(Orientations::default, |run| Orientations::of(stacks, run))
@@ -118,16 +144,16 @@ impl<'a> Paths<'a> {
         }
     }
 
-    /// A state's node and tag state. Its stacks go to `workspace.stacks`.
-    fn unpack(&mut self, state: StateId) -> (u32, State) {
+    /// A state's node. Its stacks go to `workspace.stacks`.
+    fn unpack(&mut self, state: StateId) -> u32 {
         let packed = self.workspace.states.get(state);
-        self.workspace.stacks.unpack(&packed[2..]);
-        (packed[0], State(packed[1]))
+        self.workspace.stacks.unpack(&packed[1..]);
+        packed[0]
     }
 
-    fn intern(&mut self, node: u32, tags: State, stacks: &Stacks) -> StateId {
+    fn intern(&mut self, node: u32, stacks: &Stacks) -> StateId {
         self.workspace.states.intern(|packed| {
-            packed.extend([node, tags.0]);
+            packed.push(node);
             stacks.pack(packed);
         })
     }
@@ -141,16 +167,16 @@ impl Space for Paths<'_> {
     fn start(&mut self) -> StateId {
         self.workspace.states.clear();
         let stacks = self.words.map_or_else(Stacks::default, |words| Stacks::start(words, self.scoring.needs_blocks()));
-        self.intern(0, self.tags.map_or(State::EMPTY, TagScores::start), &stacks)
+        self.intern(0, &stacks)
     }
 
     fn moves(&mut self, state: StateId, mut visit: impl FnMut(usize, Move)) {
-        let (node, tags) = self.unpack(state);
+        let node = self.unpack(state);
         let Workspace { future_costs, stacks, .. } = &*self.workspace;
         for (phrase, _) in self.phrases.starting_at(node as usize) {
             let future_cost = future_costs[self.phrases.last_edges[phrase as usize]];
             if future_cost.is_finite() {
-                let score = self.cost(stacks.end, phrase) + self.read_tags(tags, phrase).0;
+                let score = self.cost(stacks.end, phrase);
                 let (orientations, then) = (self.orientations(stacks, phrase), self.then(phrase));
                 visit(
                     self.phrases.all[phrase as usize].span.len(),
@@ -165,10 +191,10 @@ impl Space for Paths<'_> {
     }
 
     fn follow(&mut self, state: StateId, phrase: PhraseId) -> StateId {
-        let (_, tags) = self.unpack(state);
+        self.unpack(state);
         let mut stacks = std::mem::take(&mut self.workspace.stacks);
         self.advance(&mut stacks, phrase);
-        let next = self.intern(self.last_edge(phrase).to, self.read_tags(tags, phrase).1, &stacks);
+        let next = self.intern(self.last_edge(phrase).to, &stacks);
         self.workspace.stacks = stacks;
         next
     }

@@ -1,6 +1,5 @@
 //! A derivation from the beam read out. The values of its moves follow from the order of its phrases.
 
-use super::word_order;
 use crate::error::Result;
 use crate::reorder::{Direction, Orientations, Span, Stacks};
 use crate::search::candidates::PhraseId;
@@ -24,12 +23,11 @@ pub(in crate::search) fn read(sentence: &Sentence, derivation: &Derivation) -> R
             }
         }
     }
-    word_order::values(sentence, phrases().map(|phrase| phrase.span), &mut reading.values);
+    reading.charge_order();
     reading.values.extend(hooks.per_arc.map(|value| (value, phrases().map(|phrase| phrase.arcs).sum())));
-    if let Route::Orders { tags: Some(tags), .. } = &sentence.route {
-        let words = Vec::from_iter(order.iter().flat_map(|&phrase| sentence.phrases.walk(phrase)).copied());
-        reading.values.push((tags.value, tags.read(tags.start(), &words, true).0));
-    }
+    let runs = || order.iter().flat_map(|&phrase| sentence.phrases.runs(phrase));
+    reading.values.extend(sentence.tags.as_ref().map(|tags| (tags.value, tags.total(runs()))));
+    reading.charge_matches(runs());
     if let Some(boundaries) = &sentence.boundaries {
         reading.charge_boundaries(&boundaries.brackets(order.iter().map(|&phrase| sentence.phrases.hull(phrase))));
     }
@@ -42,7 +40,7 @@ fn moves(sentence: &Sentence, order: &[PhraseId]) -> (usize, Vec<Orientations>) 
     for &phrase in order {
         let runs = match sentence.route {
             Route::Words | Route::Nodes(_) => vec![sentence.phrases.all[phrase as usize].span],
-            Route::Orders { .. } => Span::runs(sentence.phrases.walk(phrase)).collect(),
+            Route::Orders(_) => Span::runs(sentence.phrases.walk(phrase)).collect(),
             // Every move along a lattice is monotone.
             Route::Lattice(_) => Vec::new(),
         };

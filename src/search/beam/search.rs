@@ -3,7 +3,9 @@
 use super::bounded::{self, Bounded};
 use super::context::{self, Contexts};
 use super::ending::Ending;
+use super::look_ahead::{self, LookAhead};
 use super::paths::{self, Paths};
+use super::patterned::{self, Patterned};
 use super::space::Space;
 use super::spans::{self, Spans};
 use super::stack::Pruning;
@@ -19,7 +21,8 @@ const WIDENING: usize = 8;
 pub(in crate::search) struct Workspace {
     spans: spans::Workspace,
     paths: paths::Workspace,
-    bounded: bounded::Workspace,
+    bounded: (bounded::Workspace, look_ahead::Workspace),
+    patterned: patterned::Workspace,
     contexts: context::Workspace,
     stacks: stacks::Workspace,
 }
@@ -33,12 +36,12 @@ impl Workspace {
 
 /// Fills `forest` and returns its goal, unless nothing is found.
 pub(in crate::search) fn search(sentence: &Sentence, workspace: &mut Workspace, forest: &mut Forest) -> Option<NodeId> {
-    let Workspace { spans, paths, bounded, contexts, stacks } = workspace;
+    let Workspace { spans, paths, bounded, patterned, contexts, stacks } = workspace;
     let mut searcher = Searcher { sentence, contexts, stacks, forest };
     match &sentence.route {
-        Route::Words | Route::Nodes(_) => searcher.under_boundaries(Spans::new(sentence, spans), bounded),
-        Route::Orders { graph, .. } => searcher.under_boundaries(Paths::new(sentence, graph, paths), bounded),
-        Route::Lattice(graph) => searcher.under_boundaries(Paths::new(sentence, graph, paths), bounded),
+        Route::Words | Route::Nodes(_) => searcher.under_boundaries(Spans::new(sentence, spans), bounded, patterned),
+        Route::Orders(graph) => searcher.under_boundaries(Paths::new(sentence, graph, paths), bounded, patterned),
+        Route::Lattice(graph) => searcher.under_boundaries(Paths::new(sentence, graph, paths), bounded, patterned),
     }
 }
 
@@ -52,11 +55,22 @@ struct Searcher<'a> {
 }
 
 impl Searcher<'_> {
-    fn under_boundaries(&mut self, mut space: impl Space, workspace: &mut bounded::Workspace) -> Option<NodeId> {
-        match &self.sentence.boundaries {
-            Some(boundaries) => self.towards_ending(Bounded::new(&mut space, self.sentence, boundaries, workspace)),
-            None => self.towards_ending(space),
+    fn under_boundaries(
+        &mut self,
+        space: impl Space,
+        (bounded, look_ahead): &mut (bounded::Workspace, look_ahead::Workspace),
+        patterned: &mut patterned::Workspace,
+    ) -> Option<NodeId> {
+        let Some(boundaries) = &self.sentence.boundaries else { return self.under_patterns(space, patterned) };
+        let space = Bounded::new(space, self.sentence, boundaries, bounded);
+        self.under_patterns(LookAhead::new(space, self.sentence, look_ahead), patterned)
+    }
+
+    fn under_patterns(&mut self, mut space: impl Space, workspace: &mut patterned::Workspace) -> Option<NodeId> {
+        if self.sentence.matches.is_none() && self.sentence.tags.is_none() {
+            return self.towards_ending(space);
         }
+        self.towards_ending(Patterned::new(&mut space, self.sentence, workspace))
     }
 
     fn towards_ending(&mut self, mut space: impl Space) -> Option<NodeId> {

@@ -43,3 +43,34 @@ pub(super) trait Space {
     /// The state after one of `state`'s moves, or [`DEAD_END`].
     fn follow(&mut self, state: StateId, phrase: PhraseId) -> StateId;
 }
+
+/// Any space behind dynamic calls, so that a rare wrapper needs only one copy of the beam.
+pub(super) trait AnySpace {
+    fn last_stack(&self) -> usize;
+    fn start(&mut self) -> StateId;
+    fn moves(&mut self, state: StateId, visit: &mut dyn FnMut(usize, Move));
+    fn next_stack(&mut self);
+    fn follow(&mut self, state: StateId, phrase: PhraseId) -> StateId;
+}
+
+impl<S: Space> AnySpace for S {
+    fn last_stack(&self) -> usize {
+        Space::last_stack(self)
+    }
+
+    fn start(&mut self) -> StateId {
+        Space::start(self)
+    }
+
+    fn moves(&mut self, state: StateId, visit: &mut dyn FnMut(usize, Move)) {
+        Space::moves(self, state, visit);
+    }
+
+    fn next_stack(&mut self) {
+        Space::next_stack(self);
+    }
+
+    fn follow(&mut self, state: StateId, phrase: PhraseId) -> StateId {
+        Space::follow(self, state, phrase)
+    }
+}

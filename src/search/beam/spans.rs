@@ -3,7 +3,7 @@
 use super::future_cost::FutureCosts;
 use super::space::{Move, Space, StateId};
 use super::word_order::OrderScores;
-use crate::reorder::{Automaton, Orientation, Orientations, Span, Stacks, WallsAndZones};
+use crate::reorder::{Automaton, Licences, Orientation, Orientations, Span, Stacks, WallsAndZones};
 use crate::search::candidates::{Phrase, PhraseId, Phrases};
 use crate::search::interner::Interner;
 use crate::search::sentence::Sentence;
@@ -19,6 +19,7 @@ pub(super) struct Workspace {
 
 pub(super) struct Spans<'a> {
     automaton: Automaton,
+    licences: Option<Licences>,
     start: Stacks,
     words: usize,
     phrases: &'a Phrases,
@@ -32,10 +33,12 @@ pub(super) struct Spans<'a> {
 impl<'a> Spans<'a> {
     pub fn new(sentence: &'a Sentence, workspace: &'a mut Workspace) -> Self {
         let (automaton, scoring, words) = (sentence.settings.automaton, sentence.scoring, sentence.length());
-        workspace.future.compute(sentence.phrases, words, automaton.limit(), scoring.per_arc);
+        let licences = sentence.licences();
+        workspace.future.compute(sentence, licences.as_ref().map(Licences::width).or(automaton.limit()));
         workspace.order.compute(sentence);
         Self {
             automaton,
+            licences,
             start: automaton.start(words, scoring.needs_blocks()),
             words,
             phrases: sentence.phrases,
@@ -93,7 +96,7 @@ impl Space for Spans<'_> {
         let rest = Rest { words, start: first.start.into(), end: last.end.into() };
         let future_cost: f32 = gaps.iter().map(|&gap| future.of(gap)).sum();
         let (mut index, arc_weight) = (0, self.arc_weight);
-        self.automaton.runs(stacks, |gap, longest| {
+        Licences::runs(self.licences.as_ref(), self.automaton, stacks, |gap, longest| {
             while gaps[index] != gap {
                 index += 1;
             }

@@ -1,16 +1,15 @@
 //! The word-order hooks in the beam. A phrase is charged for each nearby word that is still untranslated, so the score
 //! depends on the coverage alone, and splits no states.
 
-use crate::features::hooks::Values;
 use crate::reorder::Span;
 use crate::reorder::pairwise::REACH;
 use crate::search::candidates::PhraseId;
 use crate::search::sentence::Sentence;
+use crate::search::word_order::{self, Weighted};
 
 #[derive(Default)]
 pub(super) struct OrderScores {
-    /// Each word's weighted charges.
-    words: Vec<[f32; 2 * REACH + 1]>,
+    words: Vec<Weighted>,
     /// For each phrase, running sums of what it is charged for each untranslated word, from `REACH` before it to
     /// `REACH` after. Its own words cost nothing, and take no room.
     sums: Vec<[f32; 2 * REACH + 1]>,
@@ -18,16 +17,10 @@ pub(super) struct OrderScores {
 
 impl OrderScores {
     pub fn compute(&mut self, sentence: &Sentence) {
-        self.words.clear();
+        word_order::weigh(sentence, &mut self.words);
         self.sums.clear();
-        if sentence.charges.is_empty() {
+        if self.words.is_empty() {
             return;
-        }
-        self.words.resize(sentence.length(), [0.0; 2 * REACH + 1]);
-        for hook in &sentence.charges {
-            for (score, &(value, amount)) in self.words.as_flattened_mut().iter_mut().zip(hook.as_flattened()) {
-                *score += sentence.scoring.weights[value] * amount;
-            }
         }
         for span in sentence.phrases.all.iter().map(|phrase| phrase.span.range()) {
             let mut sums = [0.0; 2 * REACH + 1];
@@ -51,21 +44,5 @@ impl OrderScores {
             sums[REACH - usize::from(before).min(REACH) + usize::from(after).min(REACH)]
         };
         gaps.iter().map(|gap| sum(gap.end) - sum(gap.start)).sum()
-    }
-}
-
-/// Appends the values of a translation that takes `spans` in this order.
-pub(super) fn values(sentence: &Sentence, spans: impl Iterator<Item = Span> + Clone, values: &mut Values) {
-    for charges in &sentence.charges {
-        let (mut totals, mut is_open) = (vec![0.0; sentence.scoring.weights.len()], vec![true; charges.len()]);
-        for span in spans.clone().map(Span::range) {
-            is_open[span.clone()].fill(false);
-            let near = span.start.saturating_sub(REACH)..is_open.len().min(span.end + REACH);
-            for other in near.filter(|&other| is_open[other]) {
-                let charged = span.clone().filter_map(|word| charges[word].get((other + REACH).checked_sub(word)?));
-                charged.for_each(|&(value, amount)| totals[value] += amount);
-            }
-        }
-        values.extend(totals.into_iter().enumerate().filter(|&(_, total)| total != 0.0));
     }
 }

@@ -59,6 +59,14 @@ impl Phrases {
         if self.walks.len() == 0 { (span.start..span.end).collect() } else { self.walk(phrase).to_vec() }
     }
 
+    /// The same as runs of the sentence.
+    #[inline(always)]
+    pub fn runs(&self, phrase: PhraseId) -> impl Iterator<Item = Span> + Clone {
+        let is_walk = self.walks.len() > 0;
+        let walk = if is_walk { self.walk(phrase) } else { &[] };
+        (!is_walk).then(|| self.all[phrase as usize].span).into_iter().chain(Span::runs(walk))
+    }
+
     /// The smallest span that holds a phrase's words.
     #[inline]
     pub fn hull(&self, phrase: PhraseId) -> Span {

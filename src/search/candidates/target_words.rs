@@ -37,7 +37,8 @@ impl TargetWords {
             Tokens::Words(ids) => (entry.target, Some(&ids[..])),
             Tokens::Units(index) => (entry.tokens(*index), None),
         };
-        tokens.iter().map(move |&token| match ids {
+        tokens.iter().enumerate().map(move |(position, &token)| match ids {
+            None => entry.target.get(position).copied().filter(|&word| is_gap(word)).unwrap_or(token),
             Some(ids) if !is_gap(token) => {
                 let further = || self.extra(token).map_or(UNKNOWN, |word| model.lm.id(word));
                 ids.get(token as usize).copied().unwrap_or_else(further)

@@ -9,10 +9,11 @@ use super::cell::{BEAM_PER_OFFER, Item, Offer};
 use super::lm_state::{self, LmState, LmStates};
 use super::swaps::{self, BoundaryWords, Swaps};
 use super::table::{Group, Place, Table};
+use super::word_order::BlockScores;
 use crate::error::Result;
 use crate::reorder::Span;
 use crate::reorder::btg::join_scores;
-use crate::search::boundaries::Constraint;
+use crate::search::boundaries::{Bracket, Constraint};
 use crate::search::candidates::{Candidates, OptionId, PhraseId, Phrases};
 use crate::search::forest::{Derivation, Edge, Forest, NONE, NodeId};
 use crate::search::output::{Output, Reading};
@@ -34,6 +35,7 @@ struct Cube {
 pub(in crate::search) struct Workspace {
     lm_states: lm_state::Workspace,
     swaps: swaps::Workspace,
+    order: BlockScores,
     table: Table<BoundaryWords>,
     cubes: Vec<Cube>,
     leaves: Vec<(Place, PhraseId, OptionId)>,
@@ -49,6 +51,7 @@ struct Chart<'a> {
     lm_states: LmStates<'a>,
     start: LmState,
     swaps: Swaps<'a>,
+    order: &'a BlockScores,
     /// Of the reordering model's log probability, and of minus the number of inversions.
     swap_weights: [f32; 2],
     table: &'a mut Table<BoundaryWords>,
@@ -61,6 +64,7 @@ struct Chart<'a> {
 pub(in crate::search) fn search(sentence: &Sentence, workspace: &mut Workspace, forest: &mut Forest) -> Option<NodeId> {
     let (model, value) = sentence.scoring.hooks.joins.as_ref()?;
     let mut lm_states = LmStates::new(sentence.scoring, &mut workspace.lm_states);
+    workspace.order.compute(sentence);
     let chart = Chart {
         sentence,
         candidates: sentence.candidates,
@@ -71,6 +75,7 @@ pub(in crate::search) fn search(sentence: &Sentence, workspace: &mut Workspace, 
         start: lm_states.start(),
         lm_states,
         swaps: Swaps::new(model, &sentence.input.words, &mut workspace.swaps),
+        order: &workspace.order,
         swap_weights: [*value, value + 1].map(|value| sentence.scoring.weights[value]),
         table: &mut workspace.table,
         cubes: &mut workspace.cubes,
@@ -100,10 +105,11 @@ impl Chart<'_> {
         if self.constraint.is_some_and(|constraint| constraint.forbids(span)) {
             return;
         }
-        let score = self.constraint.map_or(0.0, |constraint| constraint.score(span));
+        let [as_phrase, as_join] = self.constraint.map_or([0.0; 2], |it| [it.phrase_score(span), it.join_score(span)]);
         let (mut leaves, mut cubes) = (std::mem::take(self.leaves), std::mem::take(self.cubes));
         self.list_leaves(span, &mut leaves);
-        self.list_cubes(span, score, &mut cubes);
+        self.list_cubes(span, as_join, &mut cubes);
+        let score = if leaves.is_empty() { 0.0 } else { as_phrase - self.order.inside(span) };
         if self.phrases.prefix.is_some() {
             leaves.sort_by_key(|leaf| leaf.0);
             cubes.sort_by_key(|cube| cube.place);
@@ -171,7 +177,8 @@ impl Chart<'_> {
             };
             add(left, right, false, score);
             if self.brackets.may_invert(span, middle) {
-                add(right, left, true, score - self.swap_weights[1]);
+                let swap = self.order.swap(Span::new(start, middle), Span::new(middle, end));
+                add(right, left, true, score - self.swap_weights[1] + swap);
             }
         }
     }
@@ -222,7 +229,7 @@ impl Chart<'_> {
             let (mut gain, lm_state) = self.lm_states.join(self.start, offer.item.lm_state);
             offer.item.lm_state = lm_state;
             if span.len() == self.words {
-                gain += self.lm_states.finish(lm_state);
+                gain += self.lm_states.finish(lm_state) + self.order.inside(span);
                 // Whole translations have no future, so they all recombine into the goal.
                 offer.item = Item { score: offer.item.score, ..Item::default() };
             }
@@ -236,6 +243,7 @@ impl Chart<'_> {
 pub(in crate::search) fn read(sentence: &Sentence, derivation: &Derivation) -> Result<Output> {
     let (mut reading, mut workspace) = (Reading::new(sentence, derivation), swaps::Workspace::default());
     reading.write_phrases();
+    reading.charge_order();
     let Some((model, value)) = &sentence.scoring.hooks.joins else { return reading.finish() };
     let mut swaps = Swaps::new(model, &sentence.input.words, &mut workspace);
     let (mut blocks, mut spans, mut values) = (Vec::<(Span, BoundaryWords)>::new(), Vec::new(), [0.0; 2]);
@@ -257,7 +265,7 @@ pub(in crate::search) fn read(sentence: &Sentence, derivation: &Derivation) -> R
             ),
         };
         blocks.push(block);
-        spans.push(block.0);
+        spans.push(if edge.option == NONE { Bracket::join(block.0) } else { Bracket::phrase(block.0) });
     }
     reading.values.extend((*value..).zip(values));
     reading.charge_boundaries(&spans);

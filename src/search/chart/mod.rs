@@ -8,3 +8,4 @@ mod lm_state;
 pub(super) mod rules;
 mod swaps;
 mod table;
+mod word_order;

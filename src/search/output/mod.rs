@@ -6,4 +6,4 @@ mod translation;
 
 pub(super) use mbr::rank_by_risk;
 pub(super) use reading::Reading;
-pub(crate) use translation::{Output, Segment};
+pub(crate) use translation::{Charge, Charged, Output, Segment};

@@ -1,16 +1,18 @@
 //! The part of reading a derivation that every search shares. A hypothesis holds only a total, so each value is
 //! worked out again here, by other means than the search's.
 
-use super::{Output, Segment};
+use super::{Charge, Charged, Output, Segment};
 use crate::align::Link;
 use crate::error::Result;
 use crate::features::hooks::{Origin, Values};
 use crate::lm;
 use crate::reorder::Span;
+use crate::search::boundaries::Bracket;
 use crate::search::candidates::OptionId;
 use crate::search::forest::{Derivation, Edge, NONE};
 use crate::search::sentence::Sentence;
-use crate::table::Entry;
+use crate::search::word_order;
+use crate::table::{Entry, is_gap};
 
 /// A derivation while it is read.
 pub(in crate::search) struct Reading<'a> {
@@ -19,11 +21,14 @@ pub(in crate::search) struct Reading<'a> {
     pub output: Output,
     /// Those of the search's own hooks: of moves, joins and glue.
     pub values: Values,
+    /// Each run of the target, as its option and its place among that option's runs.
+    pub written: Vec<(OptionId, usize)>,
 }
 
 impl<'a> Reading<'a> {
     pub fn new(sentence: &'a Sentence<'a>, derivation: &'a Derivation) -> Self {
-        Self { sentence, derivation, output: Output::empty(sentence.scoring, &sentence.input), values: Values::new() }
+        let output = Output::empty(sentence.scoring, &sentence.input);
+        Self { sentence, derivation, output, values: Values::new(), written: Vec::new() }
     }
 
     /// The edges that have an option. Those of phrases come in target order.
@@ -44,6 +49,7 @@ impl<'a> Reading<'a> {
             let (words, pair) = (self.sentence.phrases.words(edge.phrase), self.sentence.candidates.pair(edge.option));
             let (written, length) = (self.output.words.len(), pair.entry.target.len());
             self.output.words.extend(pair.entry.target);
+            self.written.push((edge.option, 0));
             let inside = |link: &Link| (link.source as usize) < words.len() && (link.target as usize) < length;
             let placed =
                 |link: Link| Link { source: words[link.source as usize].into(), target: link.target + written as u32 };
@@ -60,11 +66,33 @@ impl<'a> Reading<'a> {
         }
     }
 
-    /// Charges the sentence's boundaries, if it has any, for the `spans` of the phrases and of their joins.
-    pub fn charge_boundaries(&mut self, spans: &[Span]) {
+    /// Charges the word-order hooks for the segments, which must be written.
+    pub fn charge_order(&mut self) {
+        let runs = self.output.segments.iter().flat_map(|it| [&it.source].into_iter().chain(&it.other_runs));
+        word_order::values(self.sentence, runs.map(|run| Span::new(run.start, run.end)), &mut self.values);
+    }
+
+    /// Scores the sentence's matches, if it has any, for translating `runs` in this order.
+    pub fn charge_matches(&mut self, runs: impl Iterator<Item = Span>) {
+        let (Some((matches, first)), mut progress) = (&self.sentence.matches, Vec::new()) else { return };
+        for run in runs {
+            matches.advance(&mut progress, run, |placed, outcome| {
+                let (span, amount) = (placed.span.range(), placed.probability);
+                self.values.extend(outcome.value().map(|value| (first + value, amount)));
+                self.output.charges.push(Charge { span, kind: Charged::Match(placed.pattern, outcome), amount });
+            });
+        }
+    }
+
+    /// Charges the sentence's boundaries, if it has any, for the phrases and their joins.
+    pub fn charge_boundaries(&mut self, brackets: &[Bracket]) {
         let Some(boundaries) = &self.sentence.boundaries else { return };
-        self.values.push((boundaries.value, spans.iter().fold(0.0, |value, &span| value - boundaries.cost(span))));
-        let violations = spans.iter().filter(|&&span| boundaries.is_violated_by(span)).map(|span| span.range());
+        let charge =
+            |&it: &Bracket| Charge { span: it.span.range(), kind: Charged::Bracket, amount: -boundaries.cost(it) };
+        let charges = Vec::from_iter(brackets.iter().map(charge).filter(|charge| charge.amount != 0.0));
+        self.values.push((boundaries.value, charges.iter().fold(0.0, |value, charge| value + charge.amount)));
+        self.output.charges.extend(charges);
+        let violations = brackets.iter().filter(|it| boundaries.is_violated_by(it.span)).map(|it| it.span.range());
         (self.output.violations, self.output.relaxed) = (Some(violations.collect()), boundaries.relaxed);
         self.output.unused.retain(|&value| value != boundaries.value);
     }
@@ -97,11 +125,15 @@ impl<'a> Reading<'a> {
         let candidates = &*self.sentence.candidates;
         for model in &self.sentence.scoring.hooks.contexts {
             let mut tokens = Vec::new();
-            let mut read = |entry| tokens.extend(candidates.target_words.tokens(model, entry));
+            let read = |entry| candidates.target_words.tokens(model, entry);
             if model.reads_words() {
-                read(Entry { target: &self.output.words, ..Entry::default() });
+                tokens.extend(read(Entry { target: &self.output.words, ..Entry::default() }));
             } else {
-                self.edges().for_each(|edge| read(candidates.pair(edge.option).entry));
+                for &(option, run) in &self.written {
+                    let mut own = read(candidates.pair(option).entry);
+                    (0..run).for_each(|_| _ = own.find(|&token| is_gap(token)));
+                    tokens.extend(own.take_while(|&token| !is_gap(token)));
+                }
             }
             totals[model.value] += model.lm.walk(model.lm.start(), tokens.iter().copied().chain([lm::END])).0;
             if let Some(value) = model.unknown_value {

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use crate::align::Link;
 use crate::features::Scoring;
+use crate::reorder::patterns::Outcome;
 use crate::search::input::Input;
 use crate::text::WordId;
 
@@ -22,6 +23,23 @@ impl Segment {
     pub fn hull(&self) -> Range<usize> {
         self.other_runs.iter().fold(self.source.clone(), |hull, run| hull.start.min(run.start)..hull.end.max(run.end))
     }
+}
+
+/// What a constraint on word order makes of one span.
+#[derive(Clone)]
+pub(crate) struct Charge {
+    pub span: Range<usize>,
+    pub kind: Charged,
+    /// It is added to a feature's value.
+    pub amount: f32,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Charged {
+    /// A phrase or a join, by the boundaries.
+    Bracket,
+    /// A match of the pattern at this place in the list.
+    Match(usize, Outcome),
 }
 
 #[derive(Default)]
@@ -47,6 +65,7 @@ pub(crate) struct Output {
     pub expected_gain: Option<f64>,
     /// The spans that violate boundaries, if there are boundaries.
     pub violations: Option<Vec<Range<usize>>>,
+    pub charges: Vec<Charge>,
     /// Whether hard boundaries had to be made soft.
     pub relaxed: bool,
     /// How many hypotheses the beam scored.

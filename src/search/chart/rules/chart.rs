@@ -6,11 +6,13 @@
 use super::cubes::{self, Cube, NO_TAILS};
 use super::grammar::{Grammar, RuleId};
 use super::matches::Matches;
+use super::pieces;
 use crate::features::hooks::Values;
 use crate::reorder::Span;
 use crate::search::chart::cell::{BEAM_PER_OFFER, Item, Offer};
 use crate::search::chart::lm_state::{self, LmState, LmStates};
 use crate::search::chart::table::{Group, Table};
+use crate::search::chart::word_order::BlockScores;
 use crate::search::forest::{Edge, Forest, NONE, NodeId};
 use crate::search::rank::ordered;
 use crate::search::sentence::Sentence;
@@ -39,6 +41,7 @@ struct Work {
     /// The words under each item.
     spans: Vec<Span>,
     grammar: Grammar,
+    order: BlockScores,
     matches: Matches,
     cubes: Vec<Cube>,
     corners: Vec<u64>,
@@ -47,6 +50,8 @@ struct Work {
 struct Chart<'a, 's> {
     sentence: &'a mut Sentence<'s>,
     lm_states: LmStates<'a>,
+    /// Of the cell that is being filled.
+    span: Span,
     work: &'a mut Work,
     forest: &'a mut Forest,
 }
@@ -58,7 +63,7 @@ pub(in crate::search) fn search(
     forest: &mut Forest,
 ) -> Option<NodeId> {
     let lm_states = LmStates::new(sentence.scoring, &mut workspace.lm_states);
-    Chart { sentence, lm_states, work: &mut workspace.work, forest }.run()
+    Chart { sentence, lm_states, span: Span::default(), work: &mut workspace.work, forest }.run()
 }
 
 impl Chart<'_, '_> {
@@ -72,6 +77,7 @@ impl Chart<'_, '_> {
         self.forest.clear();
         self.work.table.clear(words + 1);
         self.work.spans.clear();
+        self.work.order.compute(self.sentence);
         self.work.grammar.start_sentence(with_one - bare);
         let source_words = &self.sentence.candidates.table.source_words;
         self.work.matches.start_sentence(&self.sentence.input, |word| source_words.id(word));
@@ -80,7 +86,7 @@ impl Chart<'_, '_> {
             self.sentence.watch.check().ok()?;
             widest = widest.max(self.fill_row(start));
         }
-        self.start_glue(bare);
+        self.start_glue(bare + self.work.order.inside(Span::new(0, words)));
         (1..=words).for_each(|end| self.glue(end.saturating_sub(widest), end));
         Table::<()>::goal(self.work.table.groups(words, words), self.sentence.phrases.prefix.as_ref())
     }
@@ -110,23 +116,21 @@ impl Chart<'_, '_> {
         self.sentence.boundaries.as_ref().is_some_and(|boundaries| boundaries.forbids(span))
     }
 
-    fn boundary_score(&self, span: Span) -> f32 {
-        self.sentence.boundaries.as_ref().map_or(0.0, |boundaries| boundaries.score(span))
-    }
-
     fn list_cubes(&mut self, span: Span) {
-        let (score, sentence) = (self.boundary_score(span), &mut *self.sentence);
-        let Work { table, grammar, matches, cubes, .. } = &mut *self.work;
+        let sentence = &mut *self.sentence;
+        let score = sentence.boundaries.as_ref().map_or(0.0, |boundaries| boundaries.phrase_score(span));
+        let Work { table, grammar, order, matches, cubes, .. } = &mut *self.work;
         if let Some((_, phrase)) = sentence.phrases.starting_at(span.start.into()).find(|(_, it)| it.span == span) {
             let rules = grammar.add(sentence.candidates, &phrase.list, 0);
-            cubes::list(cubes, sentence, grammar, rules, &[], score);
+            cubes::list(cubes, sentence, grammar, rules, &[], score - order.inside(span));
         }
         for found in matches.over(span) {
             if found.keeps(&sentence.input.walls.zones) {
                 let gaps = found.gaps();
                 let rules = grammar.of_source(sentence, found.node, gaps.len());
                 let cells = [0, 1].map(|gap| gaps.get(gap).map_or(&[][..], |gap| table.span(gap.range())));
-                cubes::list(cubes, sentence, grammar, rules, &cells[..gaps.len()], score);
+                let inside: f32 = pieces::of(span, gaps).iter().step_by(2).map(|&words| order.inside(words)).sum();
+                cubes::list(cubes, sentence, grammar, rules, &cells[..gaps.len()], score - inside);
             }
         }
     }
@@ -148,7 +152,8 @@ impl Chart<'_, '_> {
     fn glue(&mut self, earliest: usize, end: usize) {
         let (words, span) = (self.sentence.length(), Span::new(0, end));
         if !self.is_forbidden(span) {
-            let (of_span, Work { table, cubes, .. }) = (self.boundary_score(span), &mut *self.work);
+            let of_span = self.sentence.boundaries.as_ref().map_or(0.0, |boundaries| boundaries.join_score(span));
+            let Work { table, cubes, .. } = &mut *self.work;
             for middle in earliest..end {
                 // The first piece has paid for its span already.
                 let score = if middle > 0 { of_span } else { 0.0 };
@@ -168,6 +173,7 @@ impl Chart<'_, '_> {
 
     /// Takes up to `limit` offers for each place from the listed cubes, and empties the list.
     fn fill(&mut self, span: Span, limit: usize, is_last: bool) {
+        self.span = span;
         let mut all = std::mem::take(&mut self.work.cubes);
         if self.sentence.phrases.prefix.is_some() {
             all.sort_by_key(|cube| cube.place);
@@ -226,14 +232,31 @@ impl Chart<'_, '_> {
         }
     }
 
+    /// What the word-order hooks add for the pieces that a rule swaps. Its `tails` are in source order.
+    #[inline(always)]
+    fn swap_score(&mut self, id: RuleId, tails: [NodeId; MAX_GAPS]) -> f32 {
+        let Work { grammar, order, spans, .. } = &mut *self.work;
+        let rule = &mut grammar.rules[id as usize];
+        if order.is_empty() || rule.swaps == Some(0) {
+            return 0.0;
+        }
+        let gaps =
+            tails.map(|tail| spans.get(tail as usize).copied().unwrap_or(Span { start: self.span.end, ..self.span }));
+        let (pieces, entry) = (pieces::of(self.span, &gaps), self.sentence.candidates.pair(rule.option).entry);
+        let swaps = *rule.swaps.get_or_insert_with(|| pieces::swaps(entry, rule.is_crossed, &pieces));
+        let swapped = pieces::pairs().enumerate().filter(|(bit, _)| swaps >> bit & 1 == 1);
+        swapped.map(|(_, (left, right))| order.swap(pieces[left], pieces[right])).sum()
+    }
+
     /// Offers a rule with `tails`, which are in source order.
     fn offer(&mut self, (index, cube): (u32, &Cube), id: RuleId, mut tails: [NodeId; MAX_GAPS], is_last: bool) {
+        let swapped = self.swap_score(id, tails);
         let (Work { table, grammar, .. }, lm_states) = (&mut *self.work, &mut self.lm_states);
         let (runs, rule) = (grammar.runs(id, self.sentence.candidates, lm_states), grammar.rules[id as usize]);
         if rule.is_crossed {
             tails.reverse();
         }
-        let (mut score, mut below, mut text) = (cube.score + rule.estimate, 0.0, runs[0]);
+        let (mut score, mut below, mut text) = (cube.score + rule.estimate + swapped, 0.0, runs[0]);
         for (&tail, run) in tails.iter().zip(&runs[1..]) {
             let Some(item) = table.items.get(tail as usize) else { break };
             below += item.score;

@@ -8,7 +8,7 @@ use crate::search::candidates::{Candidates, List, OptionId};
 use crate::search::chart::lm_state::{LmState, LmStates};
 use crate::search::forest::NONE;
 use crate::search::sentence::Sentence;
-use crate::table::{CROSSED_GAP, MAX_GAPS, Node, runs};
+use crate::table::{CROSSED_GAP, MAX_GAPS, Node, is_gap, runs};
 use crate::text::WordId;
 
 pub(super) type RuleId = u32;
@@ -22,6 +22,8 @@ pub(super) struct Rule {
     pub option: OptionId,
     pub estimate: f32,
     pub is_crossed: bool,
+    /// Its [`pieces::swaps`](super::pieces::swaps), once they are needed.
+    pub swaps: Option<u16>,
     /// Its place in `Grammar::runs`, once it has been tried. Most rules never are.
     runs: u32,
 }
@@ -41,7 +43,7 @@ impl Grammar {
         self.rules.clear();
         self.runs.clear();
         self.by_source.clear();
-        self.rules.push(Rule { option: NONE, estimate: glue, is_crossed: false, runs: 0 });
+        self.rules.push(Rule { option: NONE, estimate: glue, is_crossed: false, swaps: Some(0), runs: 0 });
         self.runs.push(Runs::default());
     }
 
@@ -78,6 +80,7 @@ impl Grammar {
             option,
             estimate: candidates.scores[option as usize].estimate,
             is_crossed: gaps == 2 && candidates.words(option).contains(&CROSSED_GAP),
+            swaps: (gaps == 0).then_some(0),
             runs: NONE,
         }));
         self.rules[first..].sort_unstable_by(|a, b| b.estimate.total_cmp(&a.estimate).then(a.option.cmp(&b.option)));
@@ -97,9 +100,13 @@ impl Grammar {
 
 fn states_of_runs(option: OptionId, candidates: &Candidates, lm_states: &mut LmStates) -> Runs {
     let (target, mut all, mut start) = (candidates.words(option), Runs::default(), 0);
+    // A phrase is one text, even if it has no words, and its units need not be one for each word.
+    if !target.iter().copied().any(is_gap) {
+        all[0] = Some(lm_states.leaf(candidates, option));
+        return all;
+    }
     for (state, run) in all.iter_mut().zip(runs(target)) {
-        // A rule with no target at all is still a text.
-        if !run.is_empty() || target.is_empty() {
+        if !run.is_empty() {
             *state = Some(lm_states.run(candidates, option, start..start + run.len()));
         }
         start += run.len() + 1;

@@ -4,6 +4,7 @@ mod chart;
 mod cubes;
 mod grammar;
 mod matches;
+mod pieces;
 mod read;
 
 pub(in crate::search) use chart::{Workspace, search};

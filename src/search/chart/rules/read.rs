@@ -3,10 +3,13 @@
 use std::ops::Range;
 
 use super::Workspace;
+use super::pieces::partner;
 use crate::align::Link;
 use crate::error::Result;
 use crate::features::hooks::Pair;
 use crate::reorder::Span;
+use crate::search::boundaries::Bracket;
+use crate::search::candidates::OptionId;
 use crate::search::forest::{Derivation, NONE};
 use crate::search::output::{Output, Reading, Segment};
 use crate::search::sentence::Sentence;
@@ -36,10 +39,11 @@ pub(in crate::search) fn read(sentence: &Sentence, workspace: &Workspace, deriva
         placed.extend(open.pop().map(|span| (edge, span)));
         open.extend(edge.tails().map(|tail| spans[tail as usize]));
     }
-    let (mut rules, mut pieces) = (Vec::<Applied>::new(), Vec::new());
+    let (mut rules, mut options, mut pieces) = (Vec::<Applied>::new(), Vec::<OptionId>::new(), Vec::new());
     for &(edge, span) in placed.iter().rev().filter(|(edge, _)| edge.option != NONE) {
         let children = pieces.split_off(pieces.len() - edge.tails().count());
         pieces.push(rules.len());
+        options.push(edge.option);
         rules.push(Applied::new(
             sentence.candidates.pair(edge.option),
             reading.links(edge.option),
@@ -54,10 +58,12 @@ pub(in crate::search) fn read(sentence: &Sentence, workspace: &Workspace, deriva
     let mut open: Vec<_> = pieces.iter().rev().map(|&piece| (piece, 0)).collect();
     while let Some((index, run)) = open.pop() {
         rules[index].write(run, &mut reading.output);
+        reading.written.push((options[index], run));
         open.extend(rules[index].children.get(run).into_iter().flat_map(|&child| [(index, run + 1), (child, 0)]));
     }
-    let glued = pieces.iter().skip(1).map(|&piece| Span { start: 0, ..rules[piece].span });
-    reading.charge_boundaries(&Vec::from_iter(rules.iter().map(|rule| rule.span).chain(glued)));
+    reading.charge_order();
+    let glued = pieces.iter().skip(1).map(|&piece| Bracket::join(Span { start: 0, ..rules[piece].span }));
+    reading.charge_boundaries(&Vec::from_iter(rules.iter().map(|rule| Bracket::phrase(rule.span)).chain(glued)));
     reading.finish()
 }
 
@@ -80,15 +86,7 @@ impl<'a> Applied<'a> {
             links.filter_map(|link| Some((usize::from(*symbols.get(link.source as usize)?), link.target as usize)));
         let links = Vec::from_iter(links);
 
-        // A run of the source goes with the run of the target that has most of its links, or else the first with words.
-        let partner = |words: &Range<usize>| {
-            let run_of = |position: usize| runs(&target[..position]).count() - 1;
-            let votes = |run| links.iter().filter(|link| words.contains(&link.0) && run_of(link.1) == run).count();
-            let ranked =
-                runs(target).enumerate().map(|(run, words)| (votes(run), !words.is_empty(), std::cmp::Reverse(run)));
-            ranked.max().map_or(0, |(.., run)| run.0)
-        };
-        let sources = Span::runs(&words).map(|run| (run.range(), partner(&run.range()))).collect();
+        let sources = Span::runs(&words).map(|run| (run.range(), partner(target, &links, &run.range()))).collect();
         let length = target.len() - children.len() + gaps().map(|gap| gap.length).sum::<usize>();
         Self { span, target, unknown, links, sources, children, length }
     }
