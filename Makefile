@@ -70,7 +70,7 @@ bench:
 
 # Every experiment of docs/results.md, with its plots. CHIASM_WORK names a folder that lets a stopped run go on.
 results:
-	for bench in train itg boundaries patterns directions; do $(CARGO) bench --locked --bench $$bench || exit; done
+	for bench in train itg boundaries patterns constraints directions; do $(CARGO) bench --locked --bench $$bench || exit; done
 
 # Copies the header that build.rs generates over the committed one, and lists its calls.
 header:

@@ -6,11 +6,9 @@ mod common;
 
 use std::fs;
 
-use common::pair::{Pair, lines, work, write_lines};
+use common::pair::{Pair, SEEDS, lines, work, write_lines};
 use common::{data, wanted};
 use serde_json::Value;
-
-const SEEDS: [u32; 3] = [1, 2, 3];
 
 /// A way to translate: its name, the options of its classifiers if it has any, and those of its search, in which
 /// `SET` stands for `dev` or `test`.

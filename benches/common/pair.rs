@@ -6,6 +6,8 @@ use std::process::Command;
 
 use super::{Cost, chiasm, data, measure};
 
+pub const SEEDS: [u32; 3] = [1, 2, 3];
+
 /// The folder that `CHIASM_WORK` names, or else one in Cargo's `target/tmp`.
 pub fn work(name: &str) -> PathBuf {
     let root = std::env::var_os("CHIASM_WORK").unwrap_or(env!("CARGO_TARGET_TMPDIR").into());
@@ -102,6 +104,37 @@ impl Pair {
             self.run(&format!("translate {model}"), Some("dev.source"), &self.folder.join(format!("{name}.dev")));
             self.run(&format!("translate {model}"), Some("test.source"), path);
         });
+    }
+
+    /// Prints the mean BLEU over the seeds of each system, which is a name and its flags.
+    pub fn compare_seeds(&self, systems: &[(&str, &str)]) {
+        println!("{}-en\tdev\ttest\ttest by seed\tp against the first", self.language);
+        for (name, flags) in systems {
+            SEEDS.iter().for_each(|seed| self.system(&format!("{name}.{seed}"), &format!("{flags} --seed {seed}")));
+            let [dev, test] = ["dev", "test"].map(|set| {
+                SEEDS.map(|seed| {
+                    self.score(set, "bleu", &format!("{}.{seed}.{set}", systems[0].0), &format!("{name}.{seed}.{set}"))
+                })
+            });
+            let mean =
+                |scores: [(f64, f64); SEEDS.len()]| scores.iter().map(|it| it.0).sum::<f64>() / SEEDS.len() as f64;
+            println!(
+                "{name}\t{:.2}\t{:.2}\t{:.2?}\t{:.3?}",
+                mean(dev),
+                mean(test),
+                test.map(|it| it.0),
+                test.map(|it| it.1)
+            );
+        }
+    }
+
+    /// Writes every eighth training pair, which keeps a ja-en system to the cost of a zh-en one, and gives their flags.
+    pub fn eighth(&self) -> &'static str {
+        for side in ["source", "target"] {
+            let all = || lines(self.folder.join(format!("train.{side}")));
+            self.keep(&format!("part.{side}"), |path| write_lines(path, all().iter().step_by(8)));
+        }
+        "--source part.source --target part.target"
     }
 
     pub fn references(&self, flag: &str, set: &str) -> String {
