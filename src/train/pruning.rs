@@ -10,7 +10,8 @@ use crate::lm::{LanguageModel, Perplexity};
 use crate::model::Model;
 use crate::options::directions::DIRECTION;
 use crate::options::lm::PRUNE;
-use crate::options::train::{KEEP_TRANSLATIONS, MAX_SIZE, SHRINK, SINGLETON_LENGTH};
+use crate::options::systems::TUPLE_MODEL;
+use crate::options::train::{KEEP_TRANSLATIONS, MAX_SIZE, SHRINK, SINGLETON_LENGTH, SYSTEM};
 use crate::pack::{self, Pruner, Shares};
 use crate::text::Corpus;
 use crate::tune::DevSet;
@@ -76,7 +77,12 @@ fn shares(run: &Run, text: &Text, tokens: f64) -> Shares {
     // The table of a large text is pruned by its counts alone: pruning it by worth cost up to 0.7 BLEU on dev.
     let is_large = tokens > LARGE_TEXT as f64;
     let is_limited = options.given(SINGLETON_LENGTH).is_some() || options.given(KEEP_TRANSLATIONS).is_some();
-    Shares { table: unless(is_large || is_limited), words: unless(options.given(PRUNE).is_some()) * words }
+    // Shorter tuples cannot stand in for a rare one, as phrases can: leaving those out cost up to 2 BLEU on dev.
+    let is_minimal = options.get(SYSTEM).has(TUPLE_MODEL);
+    Shares {
+        table: unless(is_large || is_limited || is_minimal),
+        words: unless(options.given(PRUNE).is_some()) * words,
+    }
 }
 
 /// Whether the word model at `price` predicts the references of `dev` nearly as well as the whole one.
