@@ -1,13 +1,14 @@
 //! Benchmark: the boundary classifiers, the speed of both searches, and what boundaries do for BLEU.
 //!
-//! The parts are `classifiers`, `speed`, `zh-itg`, `zh-btg`, `remedies`, `ja-itg` and `parses`.
+//! The parts are `classifiers`, `speed`, `zh-itg`, `zh-btg`, `remedies`, `ja-itg`, `parses`, `network`, `searches` and
+//! `sizes`.
 
 mod common;
 
 use std::fs;
 
 use common::pair::{Pair, SEEDS, lines, work, write_lines};
-use common::{data, wanted};
+use common::{data, plot, wanted};
 use serde_json::Value;
 
 /// A way to translate: its name, the options of its classifiers if it has any, and those of its search, in which
@@ -16,6 +17,8 @@ type Variant = (&'static str, Option<&'static str>, &'static str);
 
 const OFF: Variant = ("off", None, "--boundaries off");
 const SOFT: Variant = ("soft", Some(""), "--boundaries soft --boundary-cost count");
+const NETWORK: Variant = ("network", Some("--boundary-classifier network"), "--boundaries soft");
+const PAIR: Variant = ("probability", Some(""), "--boundaries soft --boundary-cost probability");
 const ORACLE: Variant = ("oracle", None, "--boundary-file SET.links");
 
 impl Pair {
@@ -72,12 +75,14 @@ impl Pair {
         }
     }
 
-    /// A tuned system without boundaries, from which every variant's tuning starts.
+    /// A tuned system without boundaries, from which every variant's tuning starts. `system` may have further flags,
+    /// with `+` for each space.
     fn base(&self, system: &str) -> String {
         let name = format!("{system}.chiasm");
         let arguments = "train --tokenized --source train.source --target train.target --links train.links --work stages --preset fast --shrink=false --beam 50";
         if !self.folder.join(&name).exists() {
             let dev = self.references("--dev-target", "dev");
+            let system = system.replace('+', " ");
             self.ask(&format!("{arguments} --dev-source dev.source {dev} --system {system} --output {name}"));
         }
         name
@@ -86,10 +91,9 @@ impl Pair {
     fn add_classifiers(&self, system: &str, options: &str) -> String {
         let (base, name) = (self.base(system), format!("{system}{}.bounded", options.replace(' ', "")));
         let links = if options.contains("--links") { "" } else { "--links train.links" };
+        let source = if options.contains("--source") { "" } else { "--source train.source" };
         if !self.folder.join(&name).exists() {
-            self.ask(&format!(
-                "boundaries train --model {base} --source train.source {links} {options} --output {name}"
-            ));
+            self.ask(&format!("boundaries train --model {base} {source} {links} {options} --output {name}"));
         }
         name
     }
@@ -127,7 +131,7 @@ impl Pair {
             variants.iter().for_each(|&variant| self.tune(system, variant, seed));
         }
         println!("{}-en, {system}\tdev\ttest\tby seed\tp by seed\tweight", self.language);
-        for name in variants.iter().map(|variant| variant.0).chain(["hard"]) {
+        for name in variants.iter().map(|variant| variant.0).chain(variants.contains(&SOFT).then_some("hard")) {
             let scores = SEEDS.map(|seed| {
                 let (test, files) = (
                     self.references("--reference", "test"),
@@ -253,11 +257,37 @@ fn parses(pair: &Pair) {
     pair.compare("btg", &[OFF, SOFT, condeducer, ("xp+", None, "--boundary-file SET.conllu --constituents xp+")]);
 }
 
+/// The gain on dev against the pairs that the network learns from. The translation systems stay the same.
+fn sizes(pair: &Pair) {
+    const SHARES: [(usize, Variant); 3] = [
+        (16, ("by16", Some("--boundary-classifier network --source by16.source --links by16.links"), NETWORK.2)),
+        (4, ("by4", Some("--boundary-classifier network --source by4.source --links by4.links"), NETWORK.2)),
+        (1, NETWORK),
+    ];
+    let all = |kind: &str| lines(pair.folder.join(format!("train.{kind}")));
+    for ((stride, _), kind) in SHARES.iter().flat_map(|share| [(share, "source"), (share, "links")]) {
+        write_lines(&pair.folder.join(format!("by{stride}.{kind}")), all(kind).iter().step_by(*stride));
+    }
+    let line = |(title, system)| {
+        let dev = |variant: Variant| {
+            pair.tune(system, variant, SEEDS[0]);
+            lines(pair.folder.join(format!("{system}.{}.{}.dev", variant.0, SEEDS[0])))[0].parse::<f64>().unwrap()
+        };
+        let point = |(stride, variant): (usize, Variant)| {
+            let gain = dev(variant) - dev(OFF);
+            (all("links").len() as f64 / stride as f64 / 1000.0, gain, format!("{gain:+.2}"))
+        };
+        (title, SHARES.map(point).to_vec())
+    };
+    let lines = [("shift-reduce", "phrase"), ("chart", "btg")].map(line);
+    plot::draw("boundaries.svg", "BLEU gained on dev, against thousands of pairs that the network learns from", &lines);
+}
+
 fn main() {
     let pair = |language| Pair::new(&work("boundaries"), language).aligned();
     let [first_order, single] = ["--boundary-order 1", "--boundary-classifier single"];
     if wanted("classifiers") {
-        classifiers(&pair("zh"), &["", first_order, single]);
+        classifiers(&pair("zh"), &["", first_order, single, "--boundary-classifier network"]);
         classifiers(&pair("ja"), &[""]);
     }
     if wanted("speed") {
@@ -267,9 +297,8 @@ fn main() {
         if wanted(part) {
             let (zh, soft) = (pair("zh"), SOFT.2);
             zh.link_references();
-            let probability = ("probability", Some(""), "--boundaries soft --boundary-cost probability");
             let others = [("order-1", Some(first_order), soft), ("single", Some(single), soft)];
-            zh.compare(system, &[&[OFF, SOFT, probability, ORACLE][..], &others].concat());
+            zh.compare(system, &[&[OFF, SOFT, PAIR, ORACLE][..], &others].concat());
         }
     }
     if wanted("remedies") {
@@ -284,6 +313,17 @@ fn main() {
     }
     if wanted("ja-itg") {
         pair("ja").compare("phrase", &[OFF, SOFT]);
+    }
+    if wanted("network") {
+        ["phrase", "btg"].into_iter().for_each(|system| pair("es").compare(system, &[OFF, PAIR, NETWORK]));
+    }
+    if wanted("searches") {
+        for system in ["phrase+--orientations+none", "phrase+--pairwise-order", "btg+--pairwise-order"] {
+            pair("es").compare(system, &[OFF, NETWORK]);
+        }
+    }
+    if wanted("sizes") {
+        sizes(&pair("es"));
     }
     if wanted("parses") {
         parses(&pair("es"));

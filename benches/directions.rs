@@ -1,5 +1,6 @@
 //! The experiments of Freitag et al. (2013), and combination on the WMT22 systems. The parts are `zh` (Tables 8, 10
-//! and 12), `ja` (Tables 7, 9 and 11), `rules` (extraction from all of ja-en), `chart` (beside the Moses that
+//! and 12), `ja` (Tables 7, 9 and 11), `links` (the four systems from other aligners' links), `lists` (an ensemble's n-best lists),
+//! `rules` (extraction from all of ja-en), `chart` (beside the Moses that
 //! `CHIASM_MOSES` names) and `wmt`.
 
 mod common;
@@ -10,8 +11,6 @@ use std::process::Command;
 use common::pair::{Pair, lines, work, write_lines};
 use common::{chiasm, data, measure, peer, wanted};
 
-/// The ja-en systems learn from one pair in this many, which keeps each to the cost of a zh-en one.
-const JA_STRIDE: usize = 8;
 const PLAIN: &str = "--preset fast --shrink=false --beam 30 --tune-rounds 3";
 const FOUR: [(&str, &str); 4] = [
     ("phrase", ""),
@@ -40,7 +39,7 @@ fn combine(pair: &Pair, name: &str, members: &[&str]) {
         pair.run(&combine("dev"), None, &pair.folder.join(format!("{name}.dev")));
         pair.run(&combine("test"), None, path);
     });
-    let bleu = |member: &str| pair.score("test", "bleu", "rules.test", &format!("{member}.test")).0;
+    let bleu = |member: &str| pair.score("test", "bleu", &format!("{name}.test"), &format!("{member}.test")).0;
     row(pair, name, members.iter().max_by(|a, b| bleu(a).total_cmp(&bleu(b))).unwrap());
 }
 
@@ -70,6 +69,31 @@ fn systems(pair: &Pair, stem: &str, others: &[(&str, &str)]) {
     for (flag, value) in others {
         pair.system(&format!("{flag}-{value}"), &format!("{PLAIN} {corpus} --system hierarchical --{flag} {value}"));
         row(pair, &format!("{flag}-{value}"), "rules");
+    }
+}
+
+/// The four systems and their combination, where `flags` gives each direction its links.
+fn four(pair: &Pair, title: &str, flags: impl Fn(&str) -> String) {
+    let names = FOUR.map(|(name, own)| {
+        let (direction, name) = (if own.contains("reverse") { "reverse" } else { "normal" }, format!("{title}-{name}"));
+        pair.system(&name, &format!("{PLAIN} {own} {}", flags(direction)));
+        name
+    });
+    names.iter().for_each(|name| row(pair, name, &names[0]));
+    combine(pair, &format!("{title}-four"), &names.each_ref().map(String::as_str));
+}
+
+/// An ensemble of the four, with its combination tuned for each length of list.
+fn lists(pair: &Pair) {
+    pair.system("ensemble", &format!("{PLAIN} --system phrase,hierarchical --direction normal,reverse"));
+    for count in [1, 4] {
+        let (name, dev) = (format!("ensemble-{count}"), pair.references("--reference", "dev"));
+        let flags = format!("--ensemble-nbest {count} --tune-sample none --tune-rounds 3");
+        pair.ask(&format!("tune ensemble.chiasm --source dev.source {dev} {flags} --output lists"));
+        for set in ["dev", "test"] {
+            pair.run("translate lists", Some(&format!("{set}.source")), &pair.folder.join(format!("{name}.{set}")));
+        }
+        row(pair, &name, "ensemble");
     }
 }
 
@@ -137,17 +161,24 @@ fn main() {
     }
     if wanted("ja") {
         let ja = pair("ja");
-        for side in ["source", "target"] {
-            ja.keep(&format!("part.{side}"), |path| {
-                write_lines(path, lines(ja.folder.join(format!("train.{side}"))).iter().step_by(JA_STRIDE))
-            });
-        }
+        ja.eighth();
         systems(&ja, "part", &[("direction", "source-reverse"), ("direction", "target-reverse")]);
         combine(
             &ja,
             "six",
             &[&FOUR.map(|system| system.0)[..], &["direction-source-reverse", "direction-target-reverse"]].concat(),
         );
+    }
+    if wanted("links") {
+        let zh = pair("zh");
+        four(&zh, "diagonal", |direction| if direction == "reverse" { "--aligner diagonal" } else { "" }.into());
+        // The folder has `zh.normal` and `zh.reverse`, both in natural order.
+        if let Some(folder) = peer("CHIASM_MGIZA_LINKS") {
+            four(&zh, "mgiza", |direction| format!("--links {}", folder.join(format!("zh.{direction}")).display()));
+        }
+    }
+    if wanted("lists") {
+        lists(&pair("zh"));
     }
     if wanted("rules") {
         // Training always tunes, so it is given next to nothing to tune on.
