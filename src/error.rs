@@ -31,6 +31,8 @@ pub enum ErrorKind {
     Internal,
 }
 
+const MORE_SPACE: &str = "free some space or use another disk";
+
 /// A problem, where it lies, and how to cure it.
 #[derive(Clone, Debug, thiserror::Error)]
 #[error("{0}")]
@@ -95,15 +97,21 @@ impl Error {
             Cause::NotFound | Cause::NotADirectory => (ErrorKind::Io, "check the path"),
             Cause::IsADirectory => (ErrorKind::Io, "name a file, not a folder"),
             Cause::PermissionDenied | Cause::ReadOnlyFilesystem => (ErrorKind::Io, "check the permissions"),
-            Cause::StorageFull | Cause::QuotaExceeded | Cause::FileTooLarge => {
-                (ErrorKind::Io, "free some space or use another disk")
-            }
+            Cause::StorageFull | Cause::QuotaExceeded | Cause::FileTooLarge => (ErrorKind::Io, MORE_SPACE),
             Cause::UnexpectedEof | Cause::InvalidData | Cause::InvalidInput => {
                 (ErrorKind::Format, "the file is truncated or damaged, so copy or make it again")
             }
             _ => (ErrorKind::Io, "check the file and its disk"),
         };
         Self::new(kind, format!("cannot {action}: {cause}"), cure).in_file(path)
+    }
+
+    /// If a disk is full, says how much `space` the work needs on it.
+    pub(crate) fn needing(mut self, space: impl FnOnce() -> String) -> Self {
+        if self.0.cure == MORE_SPACE {
+            self.0.cure = format!("{MORE_SPACE}: {}", space());
+        }
+        self
     }
 
     /// Names the file at fault, unless one is named already.

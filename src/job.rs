@@ -1,11 +1,14 @@
 //! The surroundings of long work: its threads, seed and memory, and the caller who watches it.
 
+use std::ops::Range;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 use rand::SeedableRng;
 use rand_xoshiro::Xoshiro256PlusPlus;
+use rayon::prelude::*;
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::options::general::{MEMORY, SEED, TEMP_DIR, THREADS, TIME_LIMIT};
@@ -43,10 +46,12 @@ fn stopped() -> Error {
     Error::new(ErrorKind::Cancelled, "stopped on request", "run it again to finish")
 }
 
+#[derive(Clone)]
 pub(crate) struct Job {
     watch: Watch,
     observer: Option<Observer>,
-    cancelled: AtomicBool,
+    shows_progress: bool,
+    cancelled: Arc<AtomicBool>,
     threads: usize,
     seed: u64,
     memory: usize,
@@ -59,11 +64,12 @@ impl Job {
         Self {
             watch: Watch::new(options.cancellation(), options.given(TIME_LIMIT)),
             observer: options.observer(),
-            cancelled: AtomicBool::new(false),
+            shows_progress: true,
+            cancelled: Arc::default(),
             threads: threads(options),
             seed: options.get(SEED),
             memory: usize::try_from(options.get(MEMORY)).unwrap_or(usize::MAX),
-            temp_dir: options.given(TEMP_DIR).unwrap_or_else(std::env::temp_dir),
+            temp_dir: temp_dir(options),
         }
     }
 
@@ -84,6 +90,74 @@ impl Job {
     /// The bytes that the whole job should stay within.
     pub fn memory(&self) -> usize {
         self.memory
+    }
+
+    /// The same job for a stage that runs beside another. Its progress is not reported, since a caller follows one
+    /// stage at a time.
+    pub fn aside(&self) -> Self {
+        Self { shows_progress: false, ..self.clone() }
+    }
+
+    /// The same job for a stage that has only so much `memory`.
+    pub fn within(&self, memory: usize) -> Self {
+        Self { memory, ..self.clone() }
+    }
+
+    /// Does `work` on each of `inputs` on all threads, and has `take` the results in order. Reading the inputs and
+    /// taking the results overlap with the work, and only a few of either are in memory at once.
+    pub fn in_order<I: Send, O: Send>(
+        &self,
+        inputs: impl Iterator<Item = Result<I>> + Send,
+        work: impl Fn(I) -> Result<O> + Sync,
+        mut take: impl FnMut(O) -> Result<()> + Send,
+    ) -> Result<()> {
+        let (mut inputs, width) = (inputs.fuse(), 4 * self.threads);
+        let mut next = || inputs.by_ref().take(width).collect::<Result<Vec<_>>>();
+        let (mut batch, mut done) = (next()?, Vec::<Result<O>>::new());
+        while !batch.is_empty() {
+            self.check()?;
+            let (more, results) = rayon::join(
+                || done.into_iter().try_for_each(|result| take(result?)).and_then(|()| next()),
+                || batch.into_par_iter().with_max_len(1).map(&work).collect(),
+            );
+            (batch, done) = (more?, results);
+        }
+        done.into_iter().try_for_each(|result| take(result?))
+    }
+
+    /// The same for the numbers below `count`, in ranges of `step`.
+    pub fn in_ranges<O: Send>(
+        &self,
+        count: usize,
+        step: usize,
+        work: impl Fn(Range<usize>) -> Result<O> + Sync,
+        take: impl FnMut(O) -> Result<()> + Send,
+    ) -> Result<()> {
+        self.in_order((0..count).step_by(step).map(|start| Ok(start..count.min(start + step))), work, take)
+    }
+
+    /// What `work` makes of each task. As many run at once as fit the memory, by the `bytes` that each needs.
+    pub fn side_by_side<T: Send, O: Send>(
+        &self,
+        tasks: impl IntoIterator<Item = T>,
+        bytes: impl Fn(&T) -> usize,
+        work: impl Fn(T) -> Result<O> + Sync,
+    ) -> Result<Vec<O>> {
+        let (mut tasks, mut results) = (tasks.into_iter().peekable(), Vec::new());
+        while let Some(first) = tasks.next() {
+            let mut total = bytes(&first);
+            let mut fits = |task: &T| {
+                total += bytes(task);
+                total <= self.memory
+            };
+            let wave = Vec::from_iter([first].into_iter().chain(std::iter::from_fn(|| tasks.next_if(&mut fits))));
+            self.check()?;
+            results.extend(wave.into_par_iter().with_max_len(1).map(&work).collect::<Vec<_>>());
+            if results.iter().any(Result::is_err) {
+                break;
+            }
+        }
+        results.into_iter().collect()
     }
 
     pub fn temp_dir(&self) -> &Path {
@@ -109,13 +183,19 @@ impl Job {
         Stage { job: self, name, done: AtomicU64::new(0), total }
     }
 
+    /// Goes on with a stage of unknown length, of which so many steps are `done`.
+    pub fn stage_at<'a>(&'a self, name: &'a str, done: u64) -> Stage<'a> {
+        if done == 0 { self.stage(name, None) } else { Stage { job: self, name, done: done.into(), total: None } }
+    }
+
     /// Fails once the caller has cancelled the job.
     pub fn check(&self) -> Result<()> {
         if self.cancelled.load(Relaxed) { Err(stopped()) } else { self.watch.check() }
     }
 
     fn report(&self, event: Event<'_>) {
-        if self.observer.as_ref().is_some_and(|observer| observer(event).is_break()) {
+        let is_shown = self.shows_progress || !matches!(event, Event::Progress { .. });
+        if is_shown && self.observer.as_ref().is_some_and(|observer| observer(event).is_break()) {
             self.cancelled.store(true, Relaxed);
         }
     }
@@ -159,6 +239,25 @@ impl<'a> Progress<'a> {
             Ok(())
         }
     }
+}
+
+/// The folder for temporary files under `options`.
+pub(crate) fn temp_dir(options: &Options) -> PathBuf {
+    options.given(TEMP_DIR).unwrap_or_else(std::env::temp_dir)
+}
+
+/// A number of bytes as the option `memory` takes it, rounded up.
+pub(crate) fn shown_size(bytes: u64) -> String {
+    if bytes < 10 << 30 { format!("{}M", bytes.div_ceil(1 << 20)) } else { format!("{}G", bytes.div_ceil(1 << 30)) }
+}
+
+/// The refusal of a budget below the `least` that `what` needs.
+pub(crate) fn too_little_memory(what: &str, least: usize, job: &Job) -> Error {
+    let [least, given] = [least, job.memory].map(|bytes| shown_size(bytes as u64));
+    Error::limit(
+        format!("{what} needs {least} of memory, not {given}"),
+        format!("raise the option `memory` to {least} or more"),
+    )
 }
 
 /// The number of threads that `options` ask for.

@@ -3,20 +3,20 @@
 use std::fmt;
 use std::path::Path;
 
-use super::directions::{each_pair, warn_of_gaps};
+use super::directions::{Gaps, each_pair};
 use super::inference::Inference;
 use super::limits::{MAX_WORDS, trainable};
 use super::model::Model;
 use super::symmetrize::join;
 use super::{Link, ParallelText, Reversal, merge_links, training};
 use crate::error::{Error, Result};
-use crate::job::Job;
+use crate::job::{Job, too_little_memory};
 use crate::options::align::{ALIGNER, SYMMETRIZE, Symmetrization};
 use crate::options::directions::{DIRECTION, Direction, LinkMerge, MERGE_ALIGNMENTS};
 use crate::options::text::TOKENIZED;
 use crate::options::{Options, Task};
 use crate::store::{Container, Writer};
-use crate::text::{Bitext, Processor, Side};
+use crate::text::{Bitext, Processor};
 
 const SETTINGS: &str = "aligner";
 const MODELS: [&str; 2] = ["aligner.model", "aligner.opposite"];
@@ -49,26 +49,30 @@ pub struct Aligner {
 }
 
 impl Aligner {
-    /// Learns from `text`, by the options `aligner`, `symmetrize`, `direction`, `merge-alignments`, `tokenized`
-    /// and `threads`.
+    /// Learns from `text`, by the options `aligner`, `symmetrize`, `direction`, `merge-alignments`, `tokenized`,
+    /// `memory`, `temp-dir` and `threads`.
     pub fn train(text: &ParallelText, options: &Options) -> Result<Self> {
         options.warn_of_foreign(Task::Align);
         let (direction, merge) = (options.only(DIRECTION)?, options.given(MERGE_ALIGNMENTS));
         Job::run(options, |job| {
+            let sides = [text.side(0), text.side(1)];
+            let least = training::least_memory(sides[0].words() + sides[1].words());
+            if least > job.memory() {
+                return Err(too_little_memory("aligning this text", least, job));
+            }
             text.screen(job);
             // These are the tokens that a translation model has, so its training can take the links.
-            let source = Processor::read(text.lines(0), Side::Source, options, job)?;
-            let target = Processor::read(text.lines(1), Side::Target, options, job)?;
-            let bitext = Bitext { source: source.1, target: target.1 };
+            let processors = Processor::of_both(sides, options, job)?;
+            let numbered = |side: usize| processors[side].numbered(sides[side], job);
+            let bitext = Bitext { source: numbered(0)?, target: numbered(1)? };
             if !bitext.source.sentences.iter().zip(bitext.target.sentences.iter()).any(|(a, b)| trainable(a, b)) {
                 let cure = format!("give sentence pairs with 1 to {MAX_WORDS} words on each side");
                 return Err(Error::format("there is no pair to learn from", cure));
             }
             let run = |it: Reversal| {
-                Ok((it, training::train(&it.bitext(&bitext), options.get(ALIGNER), training::SAMPLE, job)?))
+                Ok((it, training::train(&it.bitext(&bitext, job)?, options.get(ALIGNER), training::SAMPLE, job)?))
             };
-            let (runs, processors) =
-                (reversals(direction, merge).map(run).collect::<Result<_>>()?, [source.0, target.0]);
+            let runs = reversals(direction, merge).map(run).collect::<Result<_>>()?;
             Ok(Self { runs, direction, merge, processors, symmetrization: options.get(SYMMETRIZE) })
         })
     }
@@ -129,10 +133,30 @@ impl Aligner {
     /// The links of each pair, found on `threads` threads. A pair with an empty or overlong side gets none, and a
     /// warning says so.
     pub fn align_all(&self, text: &ParallelText, options: &Options) -> Result<Vec<Vec<Link>>> {
+        let mut all = Vec::new();
+        self.align_each(text, options, |links| {
+            all.push(links);
+            Ok(())
+        })?;
+        Ok(all)
+    }
+
+    /// The same for a text whose links would not fit in memory: `take` gets those of each pair in turn.
+    pub fn align_each(
+        &self,
+        text: &ParallelText,
+        options: &Options,
+        mut take: impl FnMut(Vec<Link>) -> Result<()> + Send,
+    ) -> Result<()> {
         Job::run(options, |job| {
-            let pairs = each_pair(text.len(), job, |pair, inference| self.links(text.pair(pair), inference))?;
-            warn_of_gaps(pairs.iter().map(|&(_, lengths)| lengths), |pair| text.line(pair), job);
-            Ok(pairs.into_iter().map(|(links, _)| links).collect())
+            let (mut gaps, mut pairs) = (Gaps::default(), 0..);
+            let align = |pair, inference: &mut Inference| self.links(text.pair(pair), inference);
+            each_pair(text.len(), job, align, |(links, lengths)| {
+                gaps.add(lengths, text.line(pairs.next().unwrap_or_default()));
+                take(links)
+            })?;
+            gaps.warn(job);
+            Ok(())
         })
     }
 

@@ -6,7 +6,7 @@
 use rayon::prelude::*;
 
 use super::limits::{tick, trainable};
-use super::pairs::{Groups, Key, Pairs};
+use super::pairs::{Groups, Key, Pairs, Tally, hashed};
 use crate::error::Result;
 use crate::job::{Job, Stage};
 use crate::text::{Corpus, Rows, WordId};
@@ -68,11 +68,11 @@ pub(super) fn expected_counts(
         sums.iter_mut().for_each(|(_, sum)| *sum = sum.recip());
         sums
     };
-    let iterate = |last: Option<&Pairs>| {
+    let iterate = |last: Option<&Pairs>| -> Result<Pairs> {
         let pairs = (0..given.len()).into_par_iter();
         let shares = pairs.map(|pair| tick(stage, pair, given.len()).map(|()| shares(last, pair)));
         let shares = shares.collect::<Result<Vec<_>>>()?;
-        Pairs::build([sizes[0] + 1, sizes[1]], |word, tally| {
+        let rows = Tally::each(0..sizes[0] + 1, sizes[1], |word, tally| {
             for &pair in occurrences.get(word) {
                 shares[pair as usize].iter().for_each(|&(word, share)| tally.add(word, share));
             }
@@ -83,8 +83,9 @@ pub(super) fn expected_counts(
             }
             let least = smallest * entries.iter().map(|entry| entry.count).sum::<f32>();
             entries.retain(|entry| entry.count >= least);
-            Ok(entries)
-        })
+            hashed(&entries)
+        });
+        Ok(Pairs::new(rows, sizes[1]))
     };
     (1..iterations).try_fold(iterate(None)?, |last, _| iterate(Some(&last)))
 }

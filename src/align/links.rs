@@ -3,11 +3,14 @@
 use std::fmt;
 use std::path::Path;
 
+use zerocopy::{FromBytes, Immutable, IntoBytes};
+
 use crate::error::{Error, Result, quoted};
-use crate::text::{self, Bitext, Lines, Rows};
+use crate::job::Job;
+use crate::text::{self, Bitext, Lines, RowSpool, Rows};
 
 /// A source word and a target word that translate each other, by position.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, FromBytes, IntoBytes, Immutable)]
 #[repr(C)]
 pub struct Link {
     /// The source word's position.
@@ -45,16 +48,16 @@ pub(crate) fn parse_links(text: &str, source: usize, target: usize) -> Result<Ve
 }
 
 /// Reads one line of links for each pair of `bitext`.
-pub(crate) fn read_links(path: &Path, bitext: &Bitext) -> Result<Alignments> {
+pub(crate) fn read_links(path: &Path, bitext: &Bitext, job: &Job) -> Result<Alignments> {
     let mut lines = Lines::open(path)?;
     let mut pairs = bitext.source.sentences.iter().zip(bitext.target.sentences.iter());
-    let mut alignments = Alignments::default();
+    let mut alignments = RowSpool::new(job);
     while lines.advance()? {
         if let Some((source, target)) = pairs.next() {
             alignments
-                .push(parse_links(lines.line(), source.len(), target.len()).map_err(|error| lines.locate(error))?);
+                .push(&parse_links(lines.line(), source.len(), target.len()).map_err(|error| lines.locate(error))?)?;
         }
     }
     text::check_line_counts((path, lines.number()), (Path::new("the corpus"), bitext.source.sentences.len()))?;
-    Ok(alignments)
+    alignments.finish()
 }

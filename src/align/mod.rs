@@ -1,6 +1,7 @@
 //! Word alignment: train an [`Aligner`], join given directions with [`symmetrize()`], or measure against [`Gold`].
 
 mod aligner;
+mod beliefs;
 mod directions;
 mod fertility;
 mod given;
@@ -20,11 +21,12 @@ mod weights;
 mod words;
 
 pub use aligner::Aligner;
-pub(crate) use directions::Directions;
+pub(crate) use directions::{Directions, Trained};
 pub use given::{Accuracy, Gold, symmetrize};
 pub(crate) use ibm1::Lexicon;
 pub use links::Link;
 pub(crate) use links::{Alignments, parse_links, read_links};
 pub(crate) use reversal::{Reversal, merge_links};
+pub(crate) use training::least_memory;
 
 pub use crate::formats::ParallelText;

@@ -1,14 +1,16 @@
 //! Sparse counts of word pairs.
 
+use std::ops::Range;
+
 use rayon::prelude::*;
 use zerocopy::{FromBytes, Immutable, IntoBytes};
 
 use crate::error::Result;
-use crate::store::{Array, Container, Writer};
+use crate::store::{Array, Container, Writer, prefer_huge_pages};
 use crate::text::WordId;
 
 /// A column and its count.
-#[derive(Clone, Copy, FromBytes, IntoBytes, Immutable)]
+#[derive(Clone, Copy, Default, FromBytes, IntoBytes, Immutable)]
 #[repr(C)]
 pub(super) struct Entry {
     pub column: WordId,
@@ -66,7 +68,8 @@ fn place(entries: &[Entry], slots: &mut [Entry]) -> bool {
     })
 }
 
-fn hashed(entries: &[Entry]) -> Vec<Entry> {
+/// `entries` as a [`Row`].
+pub(super) fn hashed(entries: &[Entry]) -> Vec<Entry> {
     let mut slots = vec![EMPTY; 2 * entries.len() + entries.len() / 8];
     while !place(entries, &mut slots) {
         slots = vec![EMPTY; slots.len() + slots.len() / 8 + 1];
@@ -85,6 +88,14 @@ pub(super) struct Tally {
 impl Tally {
     fn new(columns: usize) -> Self {
         Self { counts: vec![0.0; columns], columns: vec![0; columns + 1], used: 0 }
+    }
+
+    /// What `row` makes of each of `rows`, with a clear tally of so many `columns`. Each is made by itself, so that no
+    /// sum depends on the threads.
+    pub fn each<T: Send>(rows: Range<usize>, columns: usize, row: impl Fn(usize, &mut Self) -> T + Sync) -> Vec<T> {
+        // The first rows are those of the commonest words, and have most of the work.
+        let pieces = rows.into_par_iter().with_max_len(1 + columns / 256);
+        pieces.map_init(|| Self::new(columns), |tally, index| row(index, tally)).collect()
     }
 
     /// `count` must be positive.
@@ -113,13 +124,11 @@ pub(super) struct Pairs {
 }
 
 impl Pairs {
-    /// Makes each row by itself, so that no sum depends on the threads.
-    pub fn build(shape: [usize; 2], row: impl Fn(usize, &mut Tally) -> Result<Vec<Entry>> + Sync) -> Result<Self> {
-        let rows = (0..shape[0]).into_par_iter();
-        let rows = rows.map_init(|| Tally::new(shape[1]), |tally, index| Ok(hashed(&row(index, tally)?)));
-        let rows = rows.collect::<Result<Vec<_>>>()?;
-        let mut totals = shape.map(|size| vec![0.0f64; size]);
+    /// The table of `rows` that are [`hashed`].
+    pub fn new(rows: Vec<Vec<Entry>>, columns: usize) -> Self {
+        let mut totals = [rows.len(), columns].map(|size| vec![0.0f64; size]);
         let (mut slots, mut offsets) = (Vec::with_capacity(rows.iter().map(Vec::len).sum()), vec![0]);
+        prefer_huge_pages(slots.spare_capacity_mut());
         for (index, row) in rows.into_iter().enumerate() {
             for entry in row.iter().filter(|entry| entry.column != EMPTY.column) {
                 totals[0][index] += f64::from(entry.count);
@@ -129,7 +138,7 @@ impl Pairs {
             offsets.push(slots.len() as u64);
         }
         let totals = totals.map(|sums| sums.into_iter().map(|sum| sum as f32).collect::<Vec<_>>().into());
-        Ok(Self { slots: slots.into(), offsets: offsets.into(), totals })
+        Self { slots: slots.into(), offsets: offsets.into(), totals }
     }
 
     pub fn load(container: &Container, name: &str) -> Result<Self> {
@@ -168,18 +177,25 @@ pub(super) struct Groups<T> {
     ends: Vec<usize>,
 }
 
-impl<T: Copy> Groups<T> {
+impl<T: Copy + Default> Groups<T> {
     pub fn new<I: Iterator<Item = (WordId, T)>>(keys: usize, list: impl Fn() -> I) -> Self {
-        let mut ends = vec![0; keys];
-        list().for_each(|(key, _)| ends[key as usize] += 1);
-        let mut total = 0;
+        let mut sizes = vec![0; keys];
+        list().for_each(|(key, _)| sizes[key as usize] += 1);
+        let mut groups = Self::with_room(sizes.into_iter());
+        list().for_each(|(key, item)| groups.push(key, item));
+        groups
+    }
+
+    /// Groups of these `sizes`, which must all be filled before any is read.
+    pub fn with_room(sizes: impl Iterator<Item = usize>) -> Self {
+        let (mut ends, mut total) = (Vec::from_iter(sizes), 0);
         ends.iter_mut().for_each(|end| total += std::mem::replace(end, total));
-        let mut items = list().next().map_or(Vec::new(), |(_, filler)| vec![filler; total]);
-        list().for_each(|(key, item)| {
-            items[ends[key as usize]] = item;
-            ends[key as usize] += 1;
-        });
-        Self { items, ends }
+        Self { items: vec![T::default(); total], ends }
+    }
+
+    pub fn push(&mut self, key: WordId, item: T) {
+        self.items[self.ends[key as usize]] = item;
+        self.ends[key as usize] += 1;
     }
 
     pub fn get(&self, key: usize) -> &[T] {

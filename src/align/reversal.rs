@@ -1,13 +1,13 @@
 //! Reversing the word order of sentence pairs and their links. Reversing twice changes nothing, so the same calls
 //! lead back to natural order.
 
-use std::borrow::Cow;
-
 use super::symmetrize::join;
 use super::{Alignments, Link};
+use crate::error::Result;
+use crate::job::Job;
 use crate::options::align::Symmetrization;
 use crate::options::directions::{Direction, LinkMerge};
-use crate::text::{Bitext, Corpus};
+use crate::text::Bitext;
 
 /// The sides whose words go from last to first.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -42,14 +42,8 @@ impl Reversal {
     }
 
     /// Words keep their ids.
-    pub fn bitext(self, bitext: &Bitext) -> Cow<'_, Bitext> {
-        if self == Self::NONE {
-            return Cow::Borrowed(bitext);
-        }
-        let mut bitext = bitext.clone();
-        bitext.source.reverse_if(self.source);
-        bitext.target.reverse_if(self.target);
-        Cow::Owned(bitext)
+    pub fn bitext(self, Bitext { source, target }: &Bitext, job: &Job) -> Result<Bitext> {
+        Ok(Bitext { source: source.reversed_if(self.source, job)?, target: target.reversed_if(self.target, job)? })
     }
 
     /// The sorted links of a pair whose sides have `lengths`.
@@ -61,9 +55,14 @@ impl Reversal {
         links
     }
 
-    pub fn alignments(self, bitext: &Bitext, alignments: &Alignments) -> Alignments {
-        let lengths = |pair| [&bitext.source, &bitext.target].map(|side: &Corpus| side.sentences[pair].len());
-        alignments.iter().enumerate().map(|(pair, links)| self.links(links.iter().copied(), lengths(pair))).collect()
+    pub fn alignments(self, bitext: &Bitext, alignments: &Alignments, job: &Job) -> Result<Alignments> {
+        if self == Self::NONE {
+            return Ok(alignments.clone());
+        }
+        let lengths = |pair| bitext.sentences().map(|side| side[pair].len());
+        Alignments::spooled(alignments.len(), job, |pair| {
+            Some(self.links(alignments[pair].iter().copied(), lengths(pair)))
+        })
     }
 }
 

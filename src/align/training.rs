@@ -5,32 +5,28 @@ use std::sync::{Mutex, PoisonError};
 
 use rayon::prelude::*;
 
+use super::beliefs::{Beliefs, Found, Text};
 use super::inference::{Inference, off_diagonal};
 use super::jumps::{JumpCounts, Jumps};
-use super::limits::{BATCH, trainable};
 use super::model::{Counts, Model};
-use super::pairs::{Entry, Groups, Pairs};
-use super::weights::SoftLink;
+use super::pairs::Pairs;
 use super::words::{Word, Words};
 use super::{fertility, ibm1};
 use crate::error::Result;
 use crate::job::{Job, Stage};
 use crate::options::align::Method;
-use crate::text::{Bitext, Rows, WordId};
+use crate::store::release_freed_memory;
+use crate::text::{Bitext, Rows, Sample, WordId};
 
 /// The words, on both sides together, that the early passes visit in a corpus of translations.
 pub(super) const SAMPLE: usize = 2_000_000;
+/// The same for any pass. It bounds the tables and the time; the words that it misses go by their stems and places.
+const MOST_WORDS: usize = 24_000_000;
+/// The memory for each word of the early passes, and for each other word that is learnt from.
+const SAMPLED_BYTES: usize = 60;
+const LEARNT_BYTES: usize = 8;
 const SEED_ITERATIONS: usize = 2;
 const SEED_PRUNING: f32 = 0.001;
-
-/// Some trainable pairs, and what the last pass over them found.
-#[derive(Default)]
-struct Batch {
-    pairs: Vec<usize>,
-    links: Rows<SoftLink>,
-    /// For each word.
-    fertilities: [Vec<[u8; 4]>; 2],
-}
 
 /// The pairs that a pass visits. The others keep the links that they have.
 #[derive(Clone, Copy)]
@@ -50,17 +46,22 @@ fn schedule(method: Method) -> Vec<(Method, Scope)> {
     }
 }
 
+/// The memory that learning from a text of so many `words` takes, on both sides together.
+pub(crate) fn least_memory(words: usize) -> usize {
+    SAMPLED_BYTES * words.min(SAMPLE) + LEARNT_BYTES * words.min(MOST_WORDS)
+}
+
 pub(super) fn train(bitext: &Bitext, method: Method, sample: usize, job: &Job) -> Result<Model> {
-    let text = [&bitext.source.sentences, &bitext.target.sentences];
-    let usable: Vec<_> = (0..text[0].len()).filter(|&pair| trainable(&text[0][pair], &text[1][pair])).collect();
-    let size: usize = usable.iter().map(|&pair| text[0][pair].len() + text[1][pair].len()).sum();
-    let mut batches: Vec<_> =
-        usable.chunks(BATCH).map(|pairs| Batch { pairs: pairs.to_vec(), ..Batch::default() }).collect();
+    let learnt = Sample::new(MOST_WORDS, bitext.source.size() + bitext.target.size());
+    let text = [learnt.of(&bitext.source.sentences, job)?, learnt.of(&bitext.target.sentences, job)?];
+    let (text, mut beliefs) = (text.each_ref(), Beliefs::new(text.each_ref(), job));
+    let usable = beliefs.batches.iter().flat_map(|batch| &batch.pairs);
+    let size: usize = usable.map(|&pair| text[0][pair].len() + text[1][pair].len()).sum();
     let stride = |scope| match scope {
         Scope::Sample => size.div_ceil(sample).max(1),
         Scope::All => 1,
     };
-    let pairs = |scope| batches.iter().step_by(stride(scope)).flat_map(|batch| &batch.pairs);
+    let pairs = |scope| beliefs.batches.iter().step_by(stride(scope)).flat_map(|batch| &batch.pairs);
     let schedule = schedule(method);
     let steps = 2 * SEED_ITERATIONS * pairs(Scope::Sample).count()
         + schedule.iter().map(|pass| pairs(pass.1).count()).sum::<usize>();
@@ -76,22 +77,25 @@ pub(super) fn train(bitext: &Bitext, method: Method, sample: usize, job: &Job) -
     };
     for (pass, scope) in schedule {
         model.method = pass;
-        let jumps = expect(&model, text, &mut batches, stride(scope), &stage)?;
-        model.counts = count(&model.words, text, &batches)?;
+        let jumps = expect(&model, &mut beliefs, stride(scope), &stage)?;
+        // The old counts make room for the new.
+        model.counts = Counts { words: Pairs::new(Vec::new(), 0), stems: Pairs::new(Vec::new(), 0) };
+        release_freed_memory();
+        model.counts = beliefs.count(&model.words, job)?;
         match pass {
             Method::Ibm1 => {}
-            Method::Diagonal => model.tension = tension(text, &batches),
+            Method::Diagonal => model.tension = tension(&beliefs)?,
             Method::Hmm | Method::Fertility => model.jumps = jumps.map(Jumps::new),
         }
         if method == Method::Fertility && matches!(pass, Method::Hmm | Method::Fertility) {
-            model.fertilities = [0, 1].map(|side| fertilities(&model.words[side], text, &batches, side).into());
+            let of_side = |side: usize| beliefs.fertilities(&model.words[side], side);
+            let (source, target) = rayon::join(|| of_side(0), || of_side(1));
+            model.fertilities = [source?.into(), target?.into()];
         }
     }
     model.method = method;
     Ok(model)
 }
-
-type Text<'a> = [&'a Rows<WordId>; 2];
 
 /// The first counts, from plain IBM 1 on words and on stems.
 fn seed<'a>(
@@ -114,22 +118,23 @@ fn seed<'a>(
 }
 
 /// Aligns every `stride`th batch afresh, and returns the expected jumps.
-fn expect(model: &Model, text: Text, batches: &mut [Batch], stride: usize, stage: &Stage) -> Result<[JumpCounts; 2]> {
+fn expect(model: &Model, beliefs: &mut Beliefs, stride: usize, stage: &Stage) -> Result<[JumpCounts; 2]> {
+    let Beliefs { text, batches, blocks } = beliefs;
     let all_jumps = Mutex::new(<[JumpCounts; 2]>::default());
     batches.par_iter_mut().step_by(stride).try_for_each_init(Inference::default, |inference, batch| {
-        let (last, mut jumps, mut links) = (std::mem::take(&mut batch.links), <[JumpCounts; 2]>::default(), Vec::new());
-        let mut own = last.iter();
-        batch.fertilities.iter_mut().for_each(Vec::clear);
+        let (last, mut jumps, mut links) = (batch.links(blocks)?, <[JumpCounts; 2]>::default(), Vec::new());
+        let (mut own, mut found) = (last.iter(), Found::default());
         for &pair in &batch.pairs {
             inference.take_pair(model, text.map(|side| &side[pair]));
             inference.run(model, own.next().unwrap_or_default(), Some(&mut jumps));
             // With fertility each direction has heard the other, so the plain product would count it twice.
             inference.agreed(&mut links, if model.method == Method::Fertility { 0.7 } else { 1.0 });
-            batch.links.push(links.drain(..));
-            for (side, found) in batch.fertilities.iter_mut().enumerate() {
+            found.links.push(links.drain(..));
+            for (side, found) in found.fertilities.iter_mut().enumerate() {
                 fertility::expected(&inference.posteriors[1 - side], text[side][pair].len(), found);
             }
         }
+        batch.keep(&found, blocks)?;
         let mut all = all_jumps.lock().unwrap_or_else(PoisonError::into_inner);
         all.iter_mut().zip(&jumps).for_each(|(all, jumps)| all.merge(jumps));
         drop(all);
@@ -138,55 +143,16 @@ fn expect(model: &Model, text: Text, batches: &mut [Batch], stride: usize, stage
     Ok(all_jumps.into_inner().unwrap_or_else(PoisonError::into_inner))
 }
 
-/// Each soft link, with its pair's sentences.
-fn soft_links<'a>(text: Text<'a>, batches: &'a [Batch]) -> impl Iterator<Item = ([&'a [WordId]; 2], &'a SoftLink)> {
-    let pairs = batches.iter().flat_map(|batch| batch.pairs.iter().zip(batch.links.iter()));
-    pairs.flat_map(move |(&pair, links)| {
-        let pair = text.map(|side| &side[pair]);
-        links.iter().map(move |link| (pair, link))
-    })
-}
-
-fn count(words: &[Words; 2], text: Text, batches: &[Batch]) -> Result<Counts> {
-    let [sources, targets] = words.each_ref().map(Words::all);
-    let by_word = Groups::new(sources.len(), || {
-        soft_links(text, batches).map(|([source, target], &SoftLink { positions: [i, j], count })| {
-            (source[usize::from(i)], Entry { column: target[usize::from(j)], count })
-        })
-    });
-    let by_stem = Groups::new(words[0].stem_count(), || sources.iter().map(|word| (word.stem, word.id)));
-    let stems = Pairs::build(words.each_ref().map(Words::stem_count), |stem, tally| {
-        let entries = by_stem.get(stem).iter().flat_map(|&word| by_word.get(word as usize));
-        entries.for_each(|entry| tally.add(targets[entry.column as usize].stem, entry.count));
-        Ok(tally.take())
-    })?;
-    let words = Pairs::build([sources.len(), targets.len()], |word, tally| {
-        by_word.get(word).iter().for_each(|entry| tally.add(entry.column, entry.count));
-        Ok(tally.take())
-    })?;
-    Ok(Counts { words, stems })
-}
-
-fn fertilities(words: &Words, text: Text, batches: &[Batch], side: usize) -> Vec<fertility::Fertility> {
-    let found = batches
-        .iter()
-        .flat_map(|batch| batch.pairs.iter().flat_map(|&pair| &text[side][pair]).zip(&batch.fertilities[side]));
-    let mut counts = vec![[0.0; 4]; words.all().len()];
-    for (&word, found) in found {
-        counts[word as usize].iter_mut().zip(found).for_each(|(sum, &share)| *sum += f64::from(share) * (1.0 / 255.0));
-    }
-    fertility::estimate(&counts)
-}
-
 /// The tension at which links would lie as far from the diagonal as these do, in a sentence of typical length.
-fn tension(text: Text, batches: &[Batch]) -> f32 {
+fn tension(beliefs: &Beliefs) -> Result<f32> {
     const TYPICAL: usize = 24;
     // Agreed links lie nearer the diagonal than true ones, so an unbounded tension would feed on itself.
     const TENSIONS: Range<u8> = 1..9;
-    let (distance, links) = soft_links(text, batches).fold((0.0, 1e-9), |(distance, links), (pair, link)| {
+    let (mut distance, mut links) = (0.0, 1e-9);
+    beliefs.each_link(|pair, link| {
         let off = off_diagonal(link.positions.map(usize::from), pair.map(<[WordId]>::len));
-        (distance + f64::from(off * link.count), links + f64::from(link.count))
-    });
+        (distance, links) = (distance + f64::from(off * link.count), links + f64::from(link.count));
+    })?;
     let expected = |tension: f32| {
         let of_word = |word| {
             let offs = (0..TYPICAL).map(move |at| off_diagonal([word, at], [TYPICAL; 2]));
@@ -196,5 +162,5 @@ fn tension(text: Text, batches: &[Batch]) -> f32 {
         (0..TYPICAL).map(of_word).sum::<f32>() / TYPICAL as f32
     };
     let mut tensions = TENSIONS.map(f32::from);
-    tensions.find(|&tension| f64::from(expected(tension)) <= distance / links).unwrap_or(f32::from(TENSIONS.end))
+    Ok(tensions.find(|&tension| f64::from(expected(tension)) <= distance / links).unwrap_or(f32::from(TENSIONS.end)))
 }

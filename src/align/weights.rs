@@ -3,6 +3,8 @@
 //! A weight is p(picker | picked) / p(picker). Counts of words back off to counts of stems, and those to chance, with
 //! a bonus for stems that are spelled alike.
 
+use zerocopy::{FromBytes, Immutable, IntoBytes};
+
 use super::matrix::Matrix;
 use super::model::Counts;
 use super::pairs::Key;
@@ -20,7 +22,8 @@ const STEM_SHARE: f32 = 0.2;
 const ALIKE: f32 = 1.0;
 
 /// A link's share of the counts.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, FromBytes, IntoBytes, Immutable)]
+#[repr(C)]
 pub(super) struct SoftLink {
     /// In the source and in the target.
     pub positions: [u16; 2],

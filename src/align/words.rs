@@ -62,9 +62,8 @@ pub(super) struct Words {
 impl Words {
     /// Words keep the ids that they have in `corpus`.
     pub fn new(corpus: &Corpus) -> Result<Self> {
-        let mut counts = vec![0usize; corpus.words.len()];
-        corpus.sentences.items().iter().for_each(|&word| counts[word as usize] += 1);
-        let rarity = |count: usize| corpus.sentences.items().len() as f32 / count.max(1) as f32;
+        let counts = corpus.counts();
+        let rarity = |count: usize| corpus.size() as f32 / count.max(1) as f32;
 
         let mut stems = Vocabulary::default();
         let stem_ids: Vec<_> = corpus.words.words().map(|word| stems.intern(&stem(word))).collect();

@@ -33,7 +33,9 @@ pub(super) fn learn(sentences: &[Hypotheses], options: &Options, job: &Job) -> R
     let options = options.over(Options::new().set(ALIGNER.name(), Method::Hmm)?);
     let learnt = match bitext.source.sentences.len() {
         0 => Default::default(),
-        _ => Directions::train_sampled(&bitext, SAMPLE, &options, job)?.symmetrized(Symmetrization::Intersection),
+        _ => {
+            Directions::train_sampled(&bitext, SAMPLE, &options, job)?.symmetrized(Symmetrization::Intersection, job)?
+        }
     };
     let mut learnt = learnt.iter();
     Ok(sentences.iter().map(|sentence| matching(sentence, &mut learnt)).collect())

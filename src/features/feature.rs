@@ -154,6 +154,16 @@ pub(crate) trait Prunable: Send + Sync {
     /// What the items are called.
     fn items(&self) -> &'static str;
 
+    /// Ranks the items, if that is long work. Until then all stay at any price.
+    fn weigh(&mut self, _job: &Job) -> Result<()> {
+        Ok(())
+    }
+
+    /// About the memory that weighing or pruning takes.
+    fn working_bytes(&self) -> usize {
+        0
+    }
+
     fn kept(&self, price: f64) -> usize;
 
     /// About the bytes of those.

@@ -10,7 +10,7 @@ mod set;
 mod wire;
 
 pub use feature::Feature;
-pub(crate) use feature::{Examples, FLOOR, InMoses, Prunable, floored_log};
+pub(crate) use feature::{Examples, FLOOR, Function, InMoses, Prunable, floored_log};
 pub(crate) use kinds::*;
 pub(crate) use scoring::Scoring;
 pub(crate) use set::FeatureSet;

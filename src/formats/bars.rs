@@ -1,18 +1,18 @@
 //! Lines of the form `source ||| target`.
 
-use super::pairs::Found;
+use super::pairs::{Found, Sides};
 use crate::error::{Error, Result};
 use crate::text::{Lines, words};
 
 pub(super) const BARS: &str = "|||";
 
 pub(super) fn read(lines: &mut Lines) -> Result<Found> {
-    let mut found = Found::default();
+    let mut sides = Sides::new(&lines.temp_dir());
     while lines.advance()? {
-        let pair = split(lines.line()).map_err(|error| lines.locate(error))?;
-        found.sides.iter_mut().zip(pair).for_each(|(side, sentence)| side.push(sentence));
+        sides.push(split(lines.line()).map_err(|error| lines.locate(error))?)?;
+        lines.check_now_and_then()?;
     }
-    Ok(found)
+    sides.finish(Found::default())
 }
 
 fn split(line: &str) -> Result<[&str; 2]> {

@@ -9,7 +9,7 @@ use super::pairs::{Found, ParallelText};
 use super::recognise::corpus_format;
 use super::{bars, po, table, tbx, tmx, xliff, xml};
 use crate::error::{Error, ErrorKind, Result, quoted};
-use crate::job::Job;
+use crate::job::{Job, temp_dir};
 use crate::options::Options;
 use crate::options::text::{CORPUS_FORMAT, Format, SEPARATOR};
 use crate::text::{Lines, check_line_counts};
@@ -50,7 +50,7 @@ impl ParallelText {
         }
         check_languages(&files)?;
         let first = paths.first().ok_or_else(|| Error::invalid("there is no corpus", "name a file or a folder"))?;
-        Ok(Self::join(first.as_ref(), files))
+        Self::join(first.as_ref(), files, &temp_dir(options))
     }
 }
 

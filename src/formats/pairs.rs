@@ -1,13 +1,12 @@
-//! Pairs of a text and its translation, held in memory.
+//! Pairs of a text and its translation.
 
-use std::io::Cursor;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use crate::error::{Error, Result};
-use crate::text::{Lines, check_line_counts};
+use crate::text::{Lines, RawSpool, RawText, check_line_counts};
 
-/// Pairs of a text and its translation, held in memory: a corpus or a glossary.
+/// Pairs of a text and its translation: a corpus or a glossary. A large one is kept in temporary files.
 ///
 /// ```
 /// use chiasm::text::{Lines, ParallelText};
@@ -19,7 +18,7 @@ use crate::text::{Lines, check_line_counts};
 /// ```
 #[derive(Clone, Debug)]
 pub struct ParallelText {
-    sides: [Arc<Side>; 2],
+    sides: [Arc<RawText>; 2],
     names: [PathBuf; 2],
     /// The line on which each pair starts. It is empty if each line is a pair.
     lines: Vec<usize>,
@@ -27,52 +26,42 @@ pub struct ParallelText {
     files: Vec<(usize, PathBuf)>,
 }
 
-#[derive(Debug, Default)]
-pub(super) struct Side {
-    /// Each sentence ends with a newline, and has no other.
-    text: String,
-    ends: Vec<usize>,
+/// `side` cut to `lines` if all after those are blank, as editors leave them at the end of a file.
+fn without_blank_end(side: RawText, lines: usize) -> RawText {
+    if (lines..side.len()).all(|index| side.line(index).trim().is_empty()) { side.truncated(lines) } else { side }
 }
 
-impl Side {
-    pub fn push(&mut self, sentence: &str) {
-        self.text.extend([sentence, "\n"]);
-        self.ends.push(self.text.len());
+/// Both sides of a text that may be too large for memory.
+pub(super) struct Sides([RawSpool; 2]);
+
+impl Sides {
+    /// A large text goes to files in `folder`.
+    pub fn new(folder: &Path) -> Self {
+        Self([RawSpool::new(folder), RawSpool::new(folder)])
     }
 
-    fn read(lines: &mut Lines) -> Result<Self> {
-        let mut side = Self::default();
-        while lines.advance()? {
-            side.push(lines.line());
-        }
-        Ok(side)
+    pub fn push(&mut self, pair: [&str; 2]) -> Result<()> {
+        self.0.iter_mut().zip(pair).try_for_each(|(side, line)| side.push(line))
     }
 
-    fn start(&self, index: usize) -> usize {
-        index.checked_sub(1).map_or(0, |before| self.ends[before])
+    /// Takes over the text that has been `found` so far.
+    pub fn relieve(&mut self, found: &mut Found) -> Result<()> {
+        let [source, target] = std::mem::take(&mut found.sides);
+        source.lines().zip(target.lines()).try_for_each(|pair| self.push(pair.into()))
     }
 
-    /// Cuts it to `lines` if all after those are blank, as editors leave them at the end of a file.
-    fn trim_blank_end(&mut self, lines: usize) {
-        if self.text[self.start(lines)..].trim().is_empty() {
-            self.text.truncate(self.start(lines));
-            self.ends.truncate(lines);
-        }
-    }
-}
-
-struct SharedSide(Arc<Side>);
-
-impl AsRef<[u8]> for SharedSide {
-    fn as_ref(&self) -> &[u8] {
-        self.0.text.as_bytes()
+    /// Gives `found` all of its text again.
+    pub fn finish(mut self, mut found: Found) -> Result<Found> {
+        self.relieve(&mut found)?;
+        let [source, target] = self.0;
+        Ok(Found { sides: [source.finish()?, target.finish()?], ..found })
     }
 }
 
 /// The pairs that a reader of one file has found.
 #[derive(Default)]
 pub(super) struct Found {
-    pub sides: [Side; 2],
+    pub sides: [RawText; 2],
     pub lines: Vec<usize>,
     /// The normal codes of the sides, as far as the file tells.
     pub languages: [Option<String>; 2],
@@ -112,26 +101,28 @@ impl Found {
 impl ParallelText {
     /// Reads two texts that match line by line. Blank lines after the other text's end are ignored.
     pub fn read(mut source: Lines, mut target: Lines) -> Result<Self> {
-        let mut sides = [Side::read(&mut source)?, Side::read(&mut target)?];
-        let shorter = source.number().min(target.number());
-        sides.iter_mut().for_each(|side| side.trim_blank_end(shorter));
-        check_line_counts((source.name(), sides[0].ends.len()), (target.name(), sides[1].ends.len()))?;
+        let sides = [RawText::read(&mut source)?, RawText::read(&mut target)?];
+        let sides = sides.map(|side| without_blank_end(side, source.number().min(target.number())));
+        check_line_counts((source.name(), sides[0].len()), (target.name(), sides[1].len()))?;
         let names = [source.name().into(), target.name().into()];
         Ok(Self { sides: sides.map(Arc::new), names, lines: Vec::new(), files: Vec::new() })
     }
 
     /// The pairs of `files`, end to end, under one `name`.
-    pub(super) fn join(name: &Path, mut files: Vec<(PathBuf, Found)>) -> Self {
+    pub(super) fn join(name: &Path, mut files: Vec<(PathBuf, Found)>, temp_dir: &Path) -> Result<Self> {
         if let [(path, only)] = &mut files[..] {
-            return std::mem::take(only).finish(path);
+            return Ok(std::mem::take(only).finish(path));
         }
-        let (mut all, mut starts) = (Found::default(), Vec::new());
+        let (mut all, mut starts, mut sides) = (Found::default(), Vec::new(), Sides::new(temp_dir));
         for (path, found) in files {
             starts.push((all.lines.len(), path));
             let text = found.finish(name);
-            (0..text.len()).for_each(|index| all.push(text.line(index), text.pair(index)));
+            for index in 0..text.len() {
+                all.push(text.line(index), text.pair(index));
+                sides.relieve(&mut all)?;
+            }
         }
-        Self { files: starts, ..all.finish(name) }
+        Ok(Self { files: starts, ..sides.finish(all)?.finish(name) })
     }
 
     /// The source and the target of each pair. Either may be empty.
@@ -163,26 +154,21 @@ impl ParallelText {
     }
 
     pub(crate) fn len(&self) -> usize {
-        self.sides[0].ends.len()
+        self.sides[0].len()
     }
 
     pub(crate) fn pair(&self, index: usize) -> [&str; 2] {
-        self.sides.each_ref().map(|side| &side.text[side.start(index)..side.ends[index] - 1])
+        self.sides.each_ref().map(|side| side.line(index))
     }
 
-    /// The bytes of one side.
-    pub(super) fn size(&self, side: usize) -> usize {
-        self.sides[side].text.len()
+    /// The source (`side` 0) or the target, a line for each pair.
+    pub(crate) fn side(&self, side: usize) -> &RawText {
+        &self.sides[side]
     }
 
     /// The file of the source (`side` 0) or the target.
     pub(crate) fn name(&self, side: usize) -> &Path {
         &self.names[side]
-    }
-
-    /// One side, a line for each pair.
-    pub(crate) fn lines(&self, side: usize) -> Lines {
-        Lines::again(Cursor::new(SharedSide(self.sides[side].clone())), self.name(side))
     }
 
     /// The file or the files, for a message.

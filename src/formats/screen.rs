@@ -28,7 +28,8 @@ impl ParallelText {
     }
 
     fn identical(&self) -> Option<String> {
-        let same = self.pairs().filter(|(source, target)| source == target && !source.is_empty()).count();
+        let pairs = (0..self.len()).map(|index| [0, 1].map(|side| self.side(side).bytes(index)));
+        let same = pairs.filter(|[source, target]| source == target && !source.is_empty()).count();
         (2 * same > self.len()).then(|| {
             format!("the sides are identical in {same} of {} pairs; check that the target is a translation", self.len())
         })
@@ -36,7 +37,10 @@ impl ParallelText {
 
     /// Finds pairs in which each side is spelt like the bulk of the other.
     fn swapped(&self) -> Option<String> {
-        let sample = || (0..self.len()).step_by(self.len().div_ceil(SAMPLE).max(1));
+        // Going through every pair lets those in a file leave memory again.
+        let step = self.len().div_ceil(SAMPLE).max(1);
+        let all = || (0..self.len()).inspect(|&index| (0..2).for_each(|side| _ = self.side(side).bytes(index)));
+        let (sample, sampled) = (|| all().filter(|index| index % step == 0), self.len().div_ceil(step));
         let mut counts = [0, 1].map(|_| vec![1.0f32; 1 << TRIGRAM_BITS]);
         for (side, text) in sample().flat_map(|index| self.pair(index).into_iter().enumerate()) {
             trigrams(text).for_each(|trigram| counts[side][trigram] += 1.0);
@@ -49,16 +53,16 @@ impl ParallelText {
             let [source, target] = self.pair(index).map(leaning);
             source < -0.1 && target > 0.1
         }));
-        (swapped.len() >= 3 && swapped.len() * 100 >= sample().len()).then(|| {
-            let (share, line) = (swapped.len() * 100 / sample().len(), self.place(swapped[0]));
+        (swapped.len() >= 3 && swapped.len() * 100 >= sampled).then(|| {
+            let (share, line) = (swapped.len() * 100 / sampled, self.place(swapped[0]));
             format!("the sides look swapped in {share}% of the pairs, as on {line}; put each language on one side")
         })
     }
 
     /// A translation's length follows its source's, so it looks for a stretch where lengths match better some lines apart.
     fn out_of_step(&self) -> Option<String> {
-        let lengths =
-            [0, 1].map(|side| Vec::from_iter((0..self.len()).map(|at| (self.pair(at)[side].len() as f64).sqrt())));
+        let lengths = [0, 1]
+            .map(|side| Vec::from_iter((0..self.len()).map(|at| (self.side(side).bytes(at).len() as f64).sqrt())));
         let windows = (0..self.len()).step_by(WINDOW / 2).map(|start| start..self.len().min(start + WINDOW));
         for window in windows.filter(|window| window.len() >= FEWEST) {
             let (straight, bar) =
@@ -77,7 +81,8 @@ impl ParallelText {
             }
         }
         // The words of a glossary are too short for their lengths to be related.
-        let sentences = self.len() >= 5 * WINDOW && (0..2).all(|side| self.size(side) > 40 * self.len());
+        let sentences =
+            self.len() >= 5 * WINDOW && (0..2).all(|side| self.side(side).size() + self.len() > 40 * self.len());
         (sentences && correlation(&lengths, 0..self.len(), 0) < 0.25).then(|| {
             "the sides look out of step, since their lengths are unrelated; check that they match line by line".into()
         })

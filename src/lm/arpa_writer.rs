@@ -6,7 +6,8 @@ use std::path::Path;
 
 use super::model::LanguageModel;
 use crate::error::{Error, Result};
-use crate::store::AtomicFile;
+use crate::store::{AtomicFile, WordList};
+use crate::text::WordId;
 
 const BUFFER: usize = 1 << 16;
 
@@ -22,25 +23,11 @@ impl LanguageModel {
     pub fn write_arpa(&self, stream: &mut impl Write, name: impl AsRef<Path>) -> Result<()> {
         self.check_listable()?;
         let failed = |cause: io::Error| Error::io("write", &name, &cause);
-        let words: Vec<_> = self.words().words().collect();
-        let mut text = b"\\data\\\n".to_vec();
-        for (order, count) in (1..).zip(self.counts()) {
-            text.extend(format!("ngram {order}={count}\n").bytes());
-        }
+        let (arpa, mut text) = (Arpa::new(self.words(), self.order()), Arpa::header(self.counts()));
         for order in 1..=self.order() {
-            text.extend(format!("\n\\{order}-grams:\n").bytes());
+            Arpa::start_order(&mut text, order);
             self.each_ngram(order, &mut |ngram, log_prob, backoff| {
-                // A context that a pruned file left out has a backed-off probability, which may exceed 1.
-                push_log10(&mut text, log_prob.min(0.0));
-                for (index, &word) in ngram.iter().enumerate() {
-                    text.push(if index == 0 { b'\t' } else { b' ' });
-                    text.extend_from_slice(words.get(word as usize).unwrap_or(&"\u{fffd}").as_bytes());
-                }
-                if order < self.order() {
-                    text.push(b'\t');
-                    push_log10(&mut text, backoff);
-                }
-                text.push(b'\n');
+                arpa.push(&mut text, ngram, log_prob, backoff);
                 if text.len() >= BUFFER {
                     stream.write_all(&text).map_err(failed)?;
                     text.clear();
@@ -48,8 +35,47 @@ impl LanguageModel {
                 Ok(())
             })?;
         }
-        text.extend(b"\n\\end\\\n");
+        text.extend(Arpa::END);
         stream.write_all(&text).map_err(failed)
+    }
+}
+
+/// The pieces of a file for a model of some words and order.
+pub(super) struct Arpa<'a> {
+    words: Vec<&'a str>,
+    order: usize,
+}
+
+impl<'a> Arpa<'a> {
+    pub const END: &'static [u8] = b"\n\\end\\\n";
+
+    pub fn new(words: &'a WordList, order: usize) -> Self {
+        Self { words: words.words().collect(), order }
+    }
+
+    /// For so many n-grams of each order.
+    pub fn header(counts: &[u64]) -> Vec<u8> {
+        let lines = (1..).zip(counts).map(|(order, count): (usize, _)| format!("ngram {order}={count}\n"));
+        format!("\\data\\\n{}", String::from_iter(lines)).into()
+    }
+
+    pub fn start_order(text: &mut Vec<u8>, order: usize) {
+        text.extend(format!("\n\\{order}-grams:\n").bytes());
+    }
+
+    /// The line of an n-gram, whose logs are natural.
+    pub fn push(&self, text: &mut Vec<u8>, ngram: &[WordId], log_prob: f32, backoff: f32) {
+        // A context that a pruned file left out has a backed-off probability, which may exceed 1.
+        push_log10(text, log_prob.min(0.0));
+        for (index, &word) in ngram.iter().enumerate() {
+            text.push(if index == 0 { b'\t' } else { b' ' });
+            text.extend_from_slice(self.words.get(word as usize).unwrap_or(&"\u{fffd}").as_bytes());
+        }
+        if ngram.len() < self.order {
+            text.push(b'\t');
+            push_log10(text, backoff);
+        }
+        text.push(b'\n');
     }
 }
 

@@ -26,11 +26,25 @@ pub(crate) struct Builder {
     index: Vec<HashMap<(u32, WordId), u32>>,
     /// The last context that `add` resolved, as words and entries; files tend to repeat it.
     recent: Vec<(WordId, u32)>,
+    interpolates: bool,
 }
 
 impl Builder {
     pub fn new(order: usize) -> Self {
-        Self { orders: vec![Vec::new(); order], index: vec![HashMap::new(); order], recent: Vec::new() }
+        Self {
+            orders: vec![Vec::new(); order],
+            index: vec![HashMap::new(); order],
+            recent: Vec::new(),
+            interpolates: false,
+        }
+    }
+
+    /// For a model with so many n-grams of each order. In place of its log probability, an n-gram above the unigrams
+    /// is pushed with what it has beyond its backed-off probability.
+    pub(super) fn interpolating(counts: &[u64]) -> Result<Self> {
+        u32::try_from(counts.iter().sum::<u64>()).map_err(|_| too_large())?;
+        let orders = counts.iter().map(|&count| Vec::with_capacity(count as usize)).collect();
+        Ok(Self { orders, interpolates: true, ..Self::new(counts.len()) })
     }
 
     /// Adds a new n-gram of `order` words, whose context has the index `context` among those pushed for the order
@@ -78,13 +92,13 @@ impl Builder {
     }
 
     pub(super) fn into_trie(self) -> Result<(Shape, Trie)> {
-        let Self { orders, index, .. } = self;
+        let Self { orders, index, interpolates, .. } = self;
         drop(index);
         let counts = orders.iter().map(|entries| entries.len() as u64).collect();
         let room = 2 + slots(orders.iter().map(Vec::len).sum());
         u32::try_from(room).map_err(|_| too_large())?;
         let mut order_ends = vec![1];
-        let nodes = Array::in_huge_pages(room, |nodes| lay_out(nodes, orders, &mut order_ends));
+        let nodes = Array::in_huge_pages(room, |nodes| lay_out(nodes, orders, &mut order_ends, interpolates));
         let nodes = nodes.map_err(|_| too_large())?;
         Ok((Shape { order_ends, counts }, Trie { nodes }))
     }
@@ -97,7 +111,7 @@ fn slots(count: usize) -> usize {
 
 /// Writes one order after another, so that each one's entries are freed before the next one's pages are touched.
 /// Returns the number of nodes.
-fn lay_out(nodes: &mut [Node], orders: Vec<Vec<Entry>>, order_ends: &mut Vec<u32>) -> usize {
+fn lay_out(nodes: &mut [Node], orders: Vec<Vec<Entry>>, order_ends: &mut Vec<u32>, interpolates: bool) -> usize {
     let (order, vacant) = (orders.len(), Node { word: VACANT, log_prob: 0.0, backoff: 0.0, suffix: 0, children: 0 });
     nodes[0] = vacant;
     // The node of each entry of the order below.
@@ -131,7 +145,7 @@ fn lay_out(nodes: &mut [Node], orders: Vec<Vec<Entry>>, order_ends: &mut Vec<u32
     }
     let nodes = &mut nodes[..=parents.end];
     nodes[parents.start..].iter_mut().for_each(|node| node.children = parents.end as u32);
-    link_suffixes(nodes, parents.start);
+    link_suffixes(nodes, parents.start, interpolates);
     nodes.len()
 }
 
@@ -148,14 +162,16 @@ fn insert(slots: &mut [Node], mut node: Node) {
 
 /// Links each n-gram to its suffix's state. A query from a parent's suffix meets only shorter n-grams, which are
 /// linked already.
-fn link_suffixes(nodes: &mut [Node], parents_end: usize) {
+fn link_suffixes(nodes: &mut [Node], parents_end: usize, interpolates: bool) {
     for parent in 1..parents_end {
         let Node { suffix, backoff, .. } = nodes[parent];
         for child in trie::children(nodes, parent) {
             if nodes[child].word != VACANT {
                 let (log_prob, state) = trie::step(nodes, State(suffix), nodes[child].word);
                 nodes[child].suffix = state.0;
-                if nodes[child].log_prob.is_nan() {
+                if interpolates {
+                    nodes[child].log_prob = (nodes[child].log_prob + (backoff + log_prob).exp()).ln().min(0.0);
+                } else if nodes[child].log_prob.is_nan() {
                     nodes[child].log_prob = backoff + log_prob;
                 }
             }

@@ -4,6 +4,7 @@
 use super::state::{Shape, damaged};
 use super::trie::{self, Node, Trie, VACANT};
 use crate::error::Result;
+use crate::job::Job;
 use crate::store::Array;
 use crate::text::WordId;
 
@@ -12,7 +13,7 @@ pub(super) struct ClosedTrie {
     nodes: Array<Node>,
     order_ends: Vec<u32>,
     /// Each n-gram without its first word.
-    suffixes: Vec<u32>,
+    suffixes: Array<u32>,
     counts: Vec<u64>,
 }
 
@@ -25,7 +26,7 @@ impl ClosedTrie {
         if !is_laid_out(&nodes, &order_ends) {
             return Err(damaged());
         }
-        let mut closed = Self { nodes, order_ends, suffixes: Vec::new(), counts: Vec::new() };
+        let mut closed = Self { nodes, order_ends, suffixes: Vec::new().into(), counts: Vec::new() };
         let (mut suffixes, mut is_closed) = (vec![0; closed.len()], true);
         for length in 1..closed.order() {
             for context in closed.of_length(length) {
@@ -45,7 +46,7 @@ impl ClosedTrie {
             }
         }
         closed.counts = (1..=closed.order()).map(|length| closed.of_length(length).count() as u64).collect();
-        Ok(is_closed.then_some(Self { suffixes, ..closed }))
+        Ok(is_closed.then_some(Self { suffixes: suffixes.into(), ..closed }))
     }
 
     pub fn order(&self) -> usize {
@@ -69,6 +70,30 @@ impl ClosedTrie {
     /// The n-grams of `length` words, which are at least one.
     pub fn of_length(&self, length: usize) -> impl Iterator<Item = usize> + Clone {
         (self.end_of_length(length - 1)..self.end_of_length(length)).filter(|&node| self.word(node) != VACANT)
+    }
+
+    /// The same for a pass that reads only these n-grams and their children, and so can give back the pages of a file.
+    pub fn scan(&self, length: usize) -> impl Iterator<Item = usize> {
+        const RESIDENT: usize = 1 << 16;
+        let nodes = self.end_of_length(length - 1)..self.end_of_length(length);
+        let nodes = nodes.inspect(|node| {
+            if node.is_multiple_of(RESIDENT) {
+                self.evict();
+            }
+        });
+        nodes.filter(|&node| self.word(node) != VACANT)
+    }
+
+    /// Gives back the memory of what has been read from a file.
+    pub fn evict(&self) {
+        self.nodes.evict();
+        self.suffixes.evict();
+    }
+
+    /// The same trie with its own numbers in a temporary file, if they are many.
+    pub fn spooled(self, job: &Job) -> Result<Self> {
+        self.evict();
+        Ok(Self { suffixes: Array::spooled(&self.suffixes, job)?, ..self })
     }
 
     /// The n-grams whose context is `node`.

@@ -14,14 +14,17 @@ mod packed;
 mod prune;
 mod scoring;
 mod shrink;
+mod smoothing;
 mod spellings;
 mod state;
 #[cfg(test)]
 mod tests;
+mod train_arpa;
 mod trie;
 
 pub(crate) use builder::Builder;
-pub(crate) use estimate::{check_options, estimate};
+pub(crate) use counts::{Counting, Counts};
+pub(crate) use estimate::estimate;
 pub use model::LanguageModel;
 pub(crate) use packed::Precision;
 pub(crate) use prune::Losses;

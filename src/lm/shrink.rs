@@ -9,6 +9,7 @@ use super::prune::Losses;
 use super::state::{Shape, damaged};
 use super::trie::Trie;
 use crate::error::Result;
+use crate::job::Job;
 
 impl LanguageModel {
     /// The same model in the packed store. A probing file cannot be listed, so it stays as it is.
@@ -18,18 +19,27 @@ impl LanguageModel {
         }
         let trie = self.closed_trie()?;
         let shape = Shape { order_ends: Vec::new(), counts: trie.counts().to_vec() };
-        Ok(self.with_ngrams(shape, Ngrams::Packed(packed::pack(&trie, precision)?)))
+        let packed = packed::pack(&trie, precision)?;
+        trie.evict();
+        Ok(self.with_ngrams(shape, Ngrams::Packed(packed)))
     }
 
     /// What each n-gram is worth, for [`pruned`](Self::pruned). A model that is not listable is refused.
-    pub(crate) fn losses(&self) -> Result<Losses> {
-        self.closed_trie().map(Losses::new)
+    pub(crate) fn losses(&self, job: &Job) -> Result<Losses> {
+        Losses::new(self.closed_trie()?, job)
     }
 
     /// The model without the n-grams whose loss, in nats a token, is below `threshold`. It is not packed.
     pub(crate) fn pruned(&self, losses: &Losses, threshold: f64) -> Result<Self> {
-        let (shape, trie) = losses.pruned(threshold).into_trie()?;
+        let (shape, trie) = losses.pruned(threshold)?.into_trie()?;
         Ok(self.with_ngrams(shape, Ngrams::Trie(trie)))
+    }
+
+    /// Gives back the memory of what has been read of an unpacked model in a file.
+    pub(crate) fn evict(&self) {
+        if let Ngrams::Trie(trie) = self.ngrams() {
+            trie.nodes.evict();
+        }
     }
 
     /// A suffix that a pruned file left out is added, with its backed-off probability.

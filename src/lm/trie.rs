@@ -113,7 +113,7 @@ impl Trie {
     }
 
     pub fn save(&self, writer: &mut Writer, name: &str) -> Result<()> {
-        writer.array(&format!("{name}.nodes"), &self.nodes)
+        writer.array(&format!("{name}.nodes"), &self.nodes).inspect(|()| self.nodes.evict())
     }
 
     #[inline(always)]

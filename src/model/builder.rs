@@ -12,13 +12,24 @@ pub(crate) struct Builder<'a> {
     table: TableWriter,
     features: &'a FeatureSet,
     scores: Vec<f32>,
+    /// The language models whose scores are added.
+    models: usize,
 }
 
 impl<'a> Builder<'a> {
     /// The table lives in `draft`.
     pub fn new(draft: Writer, features: &'a FeatureSet) -> Result<Self> {
-        let columns = features.columns() + features.language_models().count();
-        Ok(Self { table: TableWriter::new(draft, columns, &features.unit_columns())?, features, scores: Vec::new() })
+        Self::with(draft, features, features.language_models().count())
+    }
+
+    /// The same without the language models' scores, which are then found when they are needed.
+    pub fn bare(draft: Writer, features: &'a FeatureSet) -> Result<Self> {
+        Self::with(draft, features, 0)
+    }
+
+    fn with(draft: Writer, features: &'a FeatureSet, models: usize) -> Result<Self> {
+        let table = TableWriter::new(draft, features.columns() + models, &features.unit_columns())?;
+        Ok(Self { table, features, scores: Vec::new(), models })
     }
 
     /// Adds a pair that has the features' columns. Sources come in lexicographic order of their word ids, a prefix
@@ -26,7 +37,7 @@ impl<'a> Builder<'a> {
     pub fn push(&mut self, source: &[WordId], entry: Entry<'_>) -> Result<()> {
         self.scores.clear();
         self.scores.extend(entry.scores);
-        self.scores.extend(self.features.language_models().map(|model| model.alone(entry.target)));
+        self.scores.extend(self.features.language_models().take(self.models).map(|model| model.alone(entry.target)));
         self.table.push(source, Entry { scores: &self.scores, ..entry })
     }
 

@@ -13,8 +13,8 @@ rows! {
         [Import, Train, Tune, Align, LanguageModel, Tables, Boundaries, Patterns, Combine, Merge, Pack];
     /// The seed of every random choice.
     SEED: u64 = "seed", Kind::Integer(0, u64::MAX), Some("1"), [Train, Tune, Align, Score, Patterns, Combine];
-    /// Memory to work within; sorting spills to disk beyond it.
-    MEMORY: u64 = "memory", Kind::Size(1 << 20), Some("2G"), [Import, Train, LanguageModel, Tables, Pack];
+    /// Memory to work within; what does not fit goes to temporary files.
+    MEMORY: u64 = "memory", Kind::Size(1 << 20), Some("2G"), [Import, Train, Align, LanguageModel, Tables, Pack];
     /// The folder for temporary files. Without it, the system's.
-    TEMP_DIR: PathBuf = "temp-dir", Kind::Text("DIR"), None, [Import, Train, LanguageModel, Tables, Pack];
+    TEMP_DIR: PathBuf = "temp-dir", Kind::Text("DIR"), None, [Import, Train, Align, LanguageModel, Tables, Pack];
 }

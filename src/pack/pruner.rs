@@ -1,33 +1,37 @@
 //! A model whose entries and n-grams are ranked by worth, so that it can be pruned at any price.
 
 use std::any::Any;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use super::whole::{with_packed_features, with_packed_table};
 use super::worth;
 use crate::error::Result;
 use crate::features::language_model::TargetModel;
-use crate::features::{Feature, Prunable, language_model};
+use crate::features::{Feature, Function, Prunable, language_model};
 use crate::job::Job;
 use crate::lm::LanguageModel;
 use crate::model::Model;
 use crate::options::search::TABLE_LIMIT;
 use crate::options::{Limit, Options};
+use crate::store::{Array, release_freed_memory};
 
 /// About what an entry takes, with its share of the trie and the codebooks.
 const ENTRY_BYTES: usize = 7;
 /// The translations that a source phrase may keep, unless the option `table-limit` says how many are tried.
 const TRIED: usize = 20;
+/// The memory that an entry takes while its table is packed.
+const PACKING_BYTES: usize = 20;
 
-/// The table's and the word model's prices, as shares of the one price. At 0, the part stays whole.
+/// The prices of the table, of the word model and of the other features, as shares of the one price. At 0, the part stays whole.
 #[derive(Clone, Copy)]
 pub(crate) struct Shares {
     pub table: f64,
     pub words: f64,
+    pub others: f64,
 }
 
 impl Shares {
-    pub const EQUAL: Self = Self { table: 1.0, words: 1.0 };
+    pub const EQUAL: Self = Self { table: 1.0, words: 1.0, others: 1.0 };
 }
 
 /// A price's `share`. That of an infinite price may be none too.
@@ -44,12 +48,27 @@ struct Part {
     name: String,
     items: Box<dyn Prunable>,
     share: f64,
+    /// The last price that it was pruned at, and what came of that.
+    last: Mutex<Option<(f64, Arc<dyn Function>)>>,
+}
+
+impl Part {
+    fn pruned(&self, price: f64) -> Result<Arc<dyn Function>> {
+        let (price, mut last) = (share_of(price, self.share), self.last.lock().unwrap_or_else(PoisonError::into_inner));
+        let function = match last.take().filter(|last| last.0 == price) {
+            Some((_, function)) => function,
+            None => self.items.pruned(price)?,
+        };
+        release_freed_memory();
+        Ok(last.insert((price, function)).1.clone())
+    }
 }
 
 /// A model, or one member of an ensemble.
 struct System {
     model: Model,
-    worths: Vec<f32>,
+    /// Of each entry, unless all stay.
+    worths: Option<Array<f32>>,
     table_share: f64,
     parts: Vec<Part>,
 }
@@ -57,23 +76,39 @@ struct System {
 impl System {
     fn new(model: &Model, shares: Shares, options: &Options, job: &Job) -> Result<Self> {
         let limit = model.resolved(options).given(TABLE_LIMIT);
-        let worths = worth::of_entries(model, limit.map_or(TRIED, |Limit(limit)| limit.unwrap_or(usize::MAX)), job)?;
-        let (stage, mut parts) = (job.stage("weighing n-grams", Some(model.features().len() as u64)), Vec::new());
-        for feature in model.features() {
-            let (name, share) =
-                (feature.name.clone(), if is_word_model(model, &feature.name) { shares.words } else { 1.0 });
-            parts.extend(feature.function.prunable(&name)?.map(|items| Part { name, items, share }));
-            stage.advance(1)?;
+        let tried = limit.map_or(TRIED, |Limit(limit)| limit.unwrap_or(usize::MAX));
+        let worths = (shares.table > 0.0).then(|| worth::of_entries(model, tried, job)).transpose()?;
+        let mut parts = Vec::new();
+        for Feature { name, function, .. } in model.features() {
+            let share = if is_word_model(model, name) { shares.words } else { shares.others };
+            parts.extend(function.prunable(name)?.map(|items| Part {
+                name: name.clone(),
+                items,
+                share,
+                last: Mutex::default(),
+            }));
         }
+        let weighed = Vec::from_iter(parts.iter_mut().filter(|part| part.share > 0.0));
+        let stage = job.stage("weighing n-grams", Some(weighed.len() as u64));
+        job.side_by_side(
+            weighed,
+            |part| part.items.working_bytes(),
+            |part| {
+                part.items.weigh(job)?;
+                release_freed_memory();
+                stage.advance(1)
+            },
+        )?;
         Ok(Self { model: model.clone(), worths, table_share: shares.table, parts })
     }
 
-    fn keeps(&self, price: f64, entry: usize) -> bool {
-        f64::from(self.worths[entry]) >= share_of(price, self.table_share)
+    fn entries(&self, price: f64) -> usize {
+        let kept = |worths: &Array<f32>| worths.scan().flatten().filter(|&&worth| self.keeps(price, worth)).count();
+        self.worths.as_ref().map_or(self.model.table().phrases.extent().entries as usize, kept)
     }
 
-    fn entries(&self, price: f64) -> usize {
-        (0..self.worths.len()).filter(|&entry| self.keeps(price, entry)).count()
+    fn keeps(&self, price: f64, worth: f32) -> bool {
+        f64::from(worth) >= share_of(price, self.table_share)
     }
 
     fn bytes(&self, price: f64) -> usize {
@@ -82,22 +117,31 @@ impl System {
     }
 
     fn pruned(&self, price: f64, job: &Job) -> Result<Model> {
-        let features = self.model.feature_set().mapped(|feature| {
-            job.check()?;
-            let Some(part) = self.parts.iter().find(|part| part.name == feature.name) else {
-                return Ok(feature.clone());
-            };
-            Ok(Feature { function: part.items.pruned(share_of(price, part.share))?, ..feature.clone() })
-        })?;
+        let keeps = self.worths.as_ref().map(|worths| move |entry: usize| self.keeps(price, worths[entry]));
+        let keeps = keeps.as_ref().map(|keeps| keeps as _);
         // The language models' scores of the targets are left out: they have changed, and few lists need ranking.
-        let (columns, keeps) = (features.columns(), |entry| self.keeps(price, entry));
-        let model = with_packed_table(&self.model, columns, true, &keeps, job)?;
+        let (columns, entries) = (self.model.feature_set().columns(), self.model.table().phrases.extent().entries);
+        // Each part takes one thread. The table, which is `None` here, takes all that are left.
+        let tasks = self.parts.iter().map(Some).chain([None]);
+        let bytes = |task: &Option<&Part>| task.map_or(PACKING_BYTES * entries as usize, |it| it.items.working_bytes());
+        job.stage("packing n-grams", None);
+        let tables = job.side_by_side(tasks, bytes, |task| match task {
+            Some(part) => part.pruned(price).map(|_| None),
+            None => with_packed_table(&self.model, columns, true, keeps, job).map(Some),
+        })?;
+        let features =
+            self.model.feature_set().mapped(|feature| match self.parts.iter().find(|it| it.name == feature.name) {
+                Some(part) => Ok(Feature { function: part.pruned(price)?, ..feature.clone() }),
+                None => Ok(feature.clone()),
+            })?;
+        let model = tables.into_iter().flatten().next().expect("the table is one of the tasks");
         with_packed_features(&model.with_features(features), job)
     }
 
     fn account(&self, price: f64) -> String {
-        let table = format!("{} of {} phrase pairs", self.worths.len() - self.entries(price), self.worths.len());
-        let parts = self.parts.iter().map(|Part { name, items, share }| {
+        let all = self.entries(0.0);
+        let table = format!("{} of {all} phrase pairs", all - self.entries(price));
+        let parts = self.parts.iter().map(|Part { name, items, share, .. }| {
             let (all, kept) = (items.kept(0.0), items.kept(share_of(price, *share)));
             format!("{} of {all} {} in {name}", all - kept, items.items())
         });
@@ -138,7 +182,7 @@ impl Pruner {
     pub fn word_model(&self, price: f64) -> Result<Option<LanguageModel>> {
         let System { model, parts, .. } = &self.systems[0];
         let Some(part) = parts.iter().find(|part| is_word_model(model, &part.name)) else { return Ok(None) };
-        let function: Arc<dyn Any> = part.items.pruned(share_of(price, part.share))?;
+        let function: Arc<dyn Any> = part.pruned(price)?;
         Ok(function.downcast_ref::<TargetModel>().map(|it| it.lm.clone()))
     }
 

@@ -4,7 +4,7 @@ use crate::error::Result;
 use crate::features::{Feature, table};
 use crate::job::Job;
 use crate::model::Model;
-use crate::table::{Packing, PhraseTable, pack};
+use crate::table::{Keeps, Packing, PhraseTable, pack};
 
 /// The scores that a table starts with, its phrases' and words' probabilities, differ from pair to pair. Whatever
 /// follows them, and each orientation model, comes from small counts.
@@ -16,7 +16,7 @@ pub(crate) fn packed(model: &Model, job: &Job) -> Result<Model> {
         return Ok(model.with_members(model.members().iter().map(|member| packed(member, job)).collect::<Result<_>>()?));
     }
     let columns = model.table().phrases.extent().columns;
-    with_packed_features(&with_packed_table(model, columns, false, &|_| true, job)?, job)
+    with_packed_features(&with_packed_table(model, columns, false, None, job)?, job)
 }
 
 /// `model` with the first `columns` of the entries that it `keeps`, which it knows by their place in a listing.
@@ -24,7 +24,7 @@ pub(super) fn with_packed_table(
     model: &Model,
     columns: usize,
     rounds: bool,
-    keeps: &dyn Fn(usize) -> bool,
+    keeps: Option<Keeps>,
     job: &Job,
 ) -> Result<Model> {
     let (features, old) = (model.feature_set(), model.table());

@@ -6,8 +6,9 @@
 
 use crate::error::Result;
 use crate::features::{FeatureSet, table};
-use crate::job::{Job, Progress};
+use crate::job::Job;
 use crate::model::Model;
+use crate::store::{Array, Spool};
 use crate::table::Entry;
 
 /// The log probability of a word, in a model that has no language model.
@@ -37,20 +38,26 @@ fn use_rate(features: &FeatureSet, entry: &Entry<'_>) -> Option<f32> {
 
 /// Each entry's worth in the order of listing, in nats for each word of text. Only the best `tried` of a source phrase
 /// have any.
-pub(super) fn of_entries(model: &Model, tried: usize, job: &Job) -> Result<Vec<f32>> {
-    let (phrases, features, mut worths) = (&model.table().phrases, model.feature_set(), Vec::new());
-    let mut progress = Progress::new(job.stage("weighing phrases", Some(phrases.extent().sources)));
-    phrases.list(&mut |source, entries| {
-        let (first, gain) = (worths.len(), if source.len() == 1 { WORD_GAIN } else { PHRASE_GAIN });
-        worths.extend(entries.iter().map(|entry| gain * use_rate(features, &entry).unwrap_or(0.0)));
-        let mut ranked = Vec::from_iter(&mut worths[first..]);
-        ranked.sort_by(|a, b| b.total_cmp(a));
-        ranked.iter_mut().skip(tried).for_each(|worth| **worth = 0.0);
-        // No word becomes unknown.
-        if source.len() == 1 && *ranked[0] > 0.0 {
-            *ranked[0] = f32::INFINITY;
-        }
-        progress.step()
-    })?;
-    Ok(worths)
+pub(super) fn of_entries(model: &Model, tried: usize, job: &Job) -> Result<Array<f32>> {
+    let (phrases, features, mut all) = (&model.table().phrases, model.feature_set(), Spool::new(job));
+    let stage = job.stage("weighing phrases", Some(phrases.extent().entries));
+    let weigh = |shelf| {
+        let mut worths = Vec::new();
+        phrases.list_shelf(shelf, &mut |source, entries| {
+            let (first, gain) = (worths.len(), if source.len() == 1 { WORD_GAIN } else { PHRASE_GAIN });
+            worths.extend(entries.iter().map(|entry| gain * use_rate(features, &entry).unwrap_or(0.0)));
+            let mut ranked = Vec::from_iter(&mut worths[first..]);
+            ranked.sort_by(|a, b| b.total_cmp(a));
+            ranked.iter_mut().skip(tried).for_each(|worth| **worth = 0.0);
+            // No word becomes unknown.
+            if source.len() == 1 && *ranked[0] > 0.0 {
+                *ranked[0] = f32::INFINITY;
+            }
+            job.check()
+        })?;
+        stage.advance(worths.len() as u64).map(|()| worths)
+    };
+    job.in_order(phrases.shelves().into_iter().map(Ok), weigh, |worths| all.append(&worths))?;
+    features.language_models().for_each(|model| model.lm.evict());
+    all.finish()
 }

@@ -10,6 +10,8 @@ use std::sync::Arc;
 use memmap2::{Mmap, MmapMut};
 use zerocopy::{FromBytes, Immutable, IntoBytes};
 
+use super::system::prefer_huge_pages;
+
 /// Data for which every bit pattern is a value.
 pub(crate) trait Plain:
     FromBytes + IntoBytes + Immutable + Copy + Send + Sync + RefUnwindSafe + 'static
@@ -30,11 +32,11 @@ pub(crate) struct Array<T> {
 }
 
 // SAFETY: the items are never written, and `owner` may be dropped on any thread.
-unsafe impl<T: Plain> Send for Array<T> {}
+unsafe impl<T: Send + Sync> Send for Array<T> {}
 // SAFETY: as for `Send`.
-unsafe impl<T: Plain> Sync for Array<T> {}
+unsafe impl<T: Send + Sync> Sync for Array<T> {}
 
-impl<T: Plain> Deref for Array<T> {
+impl<T> Deref for Array<T> {
     type Target = [T];
 
     #[inline(always)]
@@ -53,14 +55,10 @@ impl<T: Plain> From<Vec<T>> for Array<T> {
 
 impl<T: Plain> Array<T> {
     /// The items that `fill` sets and counts, at the start of `room` zeroed ones; those it leaves untouched take no
-    /// memory. They lie in huge pages where the system has them, which spares reads at random a wait on the page tables.
+    /// memory. They lie in huge pages where the system has them.
     pub fn in_huge_pages(room: usize, fill: impl FnOnce(&mut [T]) -> usize) -> io::Result<Self> {
         let mut pages = MmapMut::map_anon(room * size_of::<T>())?;
-        #[cfg(target_os = "linux")]
-        // SAFETY: the range is the mapping's, and this advice changes no contents. A refusal does no harm.
-        unsafe {
-            libc::madvise(pages.as_mut_ptr().cast(), pages.len(), libc::MADV_HUGEPAGE);
-        }
+        prefer_huge_pages(&pages);
         let items = <[T]>::mut_from_bytes(&mut pages).map_err(|_| io::ErrorKind::InvalidInput)?;
         let length = fill(items);
         Ok(Self { items: NonNull::from(&items[..length]), owner: Arc::new(pages), is_mapped: false })
@@ -68,13 +66,14 @@ impl<T: Plain> Array<T> {
 
     /// Goes through the items piece by piece. A file's pages are given back on the way, so that one pass over a large
     /// model does not leave it all in the process's memory.
-    pub(super) fn scan(&self) -> impl Iterator<Item = &[T]> {
-        const PIECE: usize = 32 << 20;
-        self.chunks(PIECE / size_of::<T>()).enumerate().map(|(index, piece)| {
-            if index > 0 {
+    pub fn scan(&self) -> impl Iterator<Item = &[T]> + Clone {
+        const PIECE: usize = 8 << 20;
+        let is_large = size_of_val(&self[..]) > PIECE;
+        // The empty piece comes after the last has been read.
+        self.chunks(PIECE / size_of::<T>()).chain([&[][..]]).inspect(move |_| {
+            if is_large {
                 self.evict();
             }
-            piece
         })
     }
 
@@ -89,6 +88,13 @@ impl<T: Plain> Array<T> {
         }
         #[cfg(not(target_arch = "x86_64"))]
         std::hint::black_box(self.get(index).copied());
+    }
+}
+
+impl<T> Array<T> {
+    /// The first `count` items.
+    pub fn prefix(&self, count: usize) -> Self {
+        Self { items: NonNull::from(&self[..count]), owner: self.owner.clone(), is_mapped: self.is_mapped }
     }
 
     /// Gives a file's pages back to the system, which brings them again when they are read.
@@ -120,6 +126,11 @@ impl Array<u8> {
         pages.copy_from_slice(bytes);
         let owner = Arc::new(pages.make_read_only()?);
         Ok(Self { items: NonNull::from(&owner[..]), owner, is_mapped: false })
+    }
+
+    /// The same bytes at the start of a page, if they are a whole file or in memory.
+    pub(super) fn page_aligned(self) -> io::Result<Self> {
+        if self.is_mapped { Ok(self) } else { Self::copy(&self) }
     }
 
     /// A range of bytes as items, unless it is out of bounds, misaligned or no whole number of them.

@@ -21,11 +21,19 @@ impl BitWriter {
         self.len += u64::from(width);
     }
 
-    pub fn append(&mut self, other: &Self) {
-        for start in (0..other.len).step_by(u32::BITS as usize) {
-            let width = (other.len - start).min(u32::BITS.into()) as u32;
-            self.push(bits::read(&other.bytes, start) & bits::mask(width), width);
+    /// Adds the first `len` bits of what another writer has finished.
+    pub fn append(&mut self, bytes: &[u8], len: u64) {
+        for start in (0..len).step_by(u32::BITS as usize) {
+            let width = (len - start).min(u32::BITS.into()) as u32;
+            self.push(bits::read(bytes, start) & bits::mask(width), width);
         }
+    }
+
+    /// Removes the bytes that are complete. What is left counts its bits from 0 again.
+    pub fn take_whole_bytes(&mut self) -> Vec<u8> {
+        let whole = self.bytes.drain(..(self.len / 8) as usize).collect();
+        self.len %= 8;
+        whole
     }
 
     /// The bytes, with the padding that reading needs.

@@ -58,7 +58,7 @@ impl AtomicFolder {
 
     /// A folder beside the file `output` that is never committed.
     pub fn scratch(output: &Path) -> Result<Self> {
-        Self::create(&output.with_extension("stages-of-members"))
+        Self::create(&output.with_extension("scratch-folder"))
     }
 
     pub fn draft(&self) -> &Path {

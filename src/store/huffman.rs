@@ -40,6 +40,10 @@ impl Histogram {
         self.0[symbol(number).0] += 1;
     }
 
+    pub fn merge(&mut self, other: &Self) {
+        self.0.iter_mut().zip(other.0).for_each(|(sum, count)| *sum += count);
+    }
+
     /// The length of each symbol's code, or 0 if it has none. This is all that is stored of a code.
     pub fn lengths(&self) -> Vec<u8> {
         let used = self.0.iter().rposition(|&count| count > 0).map_or(0, |last| last + 1);

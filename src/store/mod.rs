@@ -1,9 +1,10 @@
-//! Files: the model container, packed numbers, atomic writes and sorting on disk.
+//! Files: the model container, packed numbers, atomic writes, temporary files and sorting on disk.
 
 mod array;
 mod atomic;
 mod bit_stream;
 pub(crate) mod bits;
+mod blocks;
 pub(crate) mod codec;
 mod container;
 mod drafts;
@@ -12,6 +13,8 @@ pub(crate) mod huffman;
 mod manifest;
 mod numbers;
 mod sort;
+mod spool;
+mod system;
 pub(crate) mod varint;
 mod word_list;
 mod writer;
@@ -19,10 +22,13 @@ mod writer;
 pub(crate) use array::{Array, Plain};
 pub use atomic::AtomicFile;
 pub(crate) use bit_stream::{BitReader, BitWriter};
+pub(crate) use blocks::{Block, Blocks};
 pub(crate) use container::Container;
 pub(crate) use folder::AtomicFolder;
 pub(crate) use numbers::{Numbers, Offsets};
-pub(crate) use sort::{Sorted, Sorter, check_temp_dir};
+pub(crate) use sort::{Feeder, PARTS, Parcel, Sorted, Sorter};
+pub(crate) use spool::{Spool, check_temp_dir};
+pub(crate) use system::{Disk, prefer_huge_pages, release_freed_memory};
 pub(crate) use word_list::WordList;
 pub(crate) use writer::Writer;
 

@@ -50,9 +50,12 @@ pub(crate) struct Offsets {
 
 impl Offsets {
     /// `offsets` never fall, and the last is the end of the last range.
-    pub fn new(offsets: &[u64]) -> Self {
+    pub fn new(offsets: impl IntoIterator<Item = u64>) -> Self {
         let (mut blocks, mut distances) = (Vec::new(), BitWriter::default());
-        for block in offsets.chunks(BLOCK as usize) {
+        let (mut offsets, mut block) = (offsets.into_iter().peekable(), Vec::new());
+        while offsets.peek().is_some() {
+            block.clear();
+            block.extend(offsets.by_ref().take(BLOCK as usize));
             let width = bits::width(block[block.len() - 1] - block[0]);
             blocks.extend([block[0], distances.len() / BLOCK]);
             let padded = block.iter().chain(std::iter::repeat(&block[0])).take(BLOCK as usize);

@@ -1,8 +1,17 @@
-//! Whole numbers in few bytes, which sort bytewise as the numbers do. Only for bytes that this process wrote.
+//! Whole numbers in few bytes, which sort bytewise as the numbers do. Only for bytes that this library wrote.
 //!
 //! The leading ones of the first byte count the bytes that follow it.
 
-pub(crate) const MAX_BYTES: usize = 5;
+/// The bytes that `number` takes.
+#[inline]
+pub(crate) fn length(number: u32) -> usize {
+    match number {
+        0..0x80 => 1,
+        0x80..0x4000 => 2,
+        0x4000..0x20_0000 => 3,
+        _ => 5,
+    }
+}
 
 #[inline]
 pub(crate) fn push(bytes: &mut Vec<u8>, number: u32) {
@@ -13,6 +22,17 @@ pub(crate) fn push(bytes: &mut Vec<u8>, number: u32) {
         0x4000..0x20_0000 => bytes.extend_from_slice(&[0xc0 | b, c, d]),
         _ => bytes.extend_from_slice(&[0xf0, a, b, c, d]),
     }
+}
+
+/// Makes `bytes` those of `numbers`, and `starts` where each of them starts and then where the last ends.
+pub(crate) fn spell(numbers: impl Iterator<Item = u32>, bytes: &mut Vec<u8>, starts: &mut Vec<usize>) {
+    bytes.clear();
+    starts.clear();
+    for number in numbers {
+        starts.push(bytes.len());
+        push(bytes, number);
+    }
+    starts.push(bytes.len());
 }
 
 /// Removes the number that `bytes` start with; 0 if there is none.

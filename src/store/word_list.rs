@@ -88,7 +88,7 @@ impl WordList {
         let slots = Numbers::new(place(words(), slot_count).iter().map(|id| id.wrapping_add(1).into()));
         Self {
             text: text.into(),
-            index: Index::Packed { offsets: Offsets::new(&offsets), slots },
+            index: Index::Packed { offsets: Offsets::new(offsets), slots },
             len: self.len,
             slot_count,
         }

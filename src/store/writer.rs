@@ -9,8 +9,9 @@ use xxhash_rust::xxh3::{Xxh3, xxh3_64, xxh3_128};
 use zerocopy::IntoBytes;
 
 use super::manifest::{MAGIC, Section, Trailer, VERSIONS};
-use super::{Array, AtomicFile, Container, Plain, codec};
+use super::{Array, AtomicFile, Container, Plain, Spool, codec};
 use crate::error::{Error, Result};
+use crate::job::Job;
 
 /// Sections start on a cache line.
 const ALIGNMENT: u64 = 64;
@@ -18,6 +19,7 @@ const ALIGNMENT: u64 = 64;
 enum Sink {
     File(AtomicFile),
     InMemory(Vec<u8>),
+    Scratch(Spool<u8>),
     Nowhere,
 }
 
@@ -42,6 +44,11 @@ impl Writer {
     /// A container that never touches the disk; errors call it `name`.
     pub fn in_memory(name: &Path) -> Result<Self> {
         Self::new(Sink::InMemory(Vec::new()), name)
+    }
+
+    /// A container for this job's own use, which lies in a temporary file if it is large.
+    pub fn scratch(job: &Job) -> Result<Self> {
+        Self::new(Sink::Scratch(Spool::new(job)), job.temp_dir())
     }
 
     /// A container that is only measured, by [`size`](Self::size).
@@ -121,10 +128,8 @@ impl Writer {
 
     /// Puts the finished file in place, and returns it open.
     pub fn finish(self) -> Result<Container> {
-        let (container, sink) = self.close()?;
-        if let Sink::File(file) = sink {
-            file.commit()?;
-        }
+        let (container, file) = self.close()?;
+        file.map_or(Ok(()), AtomicFile::commit)?;
         Ok(container)
     }
 
@@ -139,6 +144,22 @@ impl Writer {
         Ok(self.length)
     }
 
+    /// A digest of all that has been written.
+    pub fn digest(mut self) -> Result<u128> {
+        self.close_section();
+        Ok(xxh3_128(&codec::encode(&self.sections)?))
+    }
+
+    /// For a section that grows beside the open one. It spills to this container's own disk, if that has any.
+    pub fn spool<T: Plain>(&self) -> Spool<T> {
+        const HELD: usize = 4 << 20;
+        let folder = self.name.parent().filter(|_| matches!(self.sink, Sink::File(_)));
+        Spool::holding(
+            if folder.is_some() { HELD } else { usize::MAX },
+            &Path::new(".").join(folder.unwrap_or(&self.name)),
+        )
+    }
+
     fn write_end(&mut self) -> Result<()> {
         self.close_section();
         let manifest = codec::encode(&self.sections)?;
@@ -147,15 +168,16 @@ impl Writer {
         self.write(trailer.as_bytes())
     }
 
-    fn close(mut self) -> Result<(Container, Sink)> {
+    fn close(mut self) -> Result<(Container, Option<AtomicFile>)> {
         self.write_end()?;
-        let bytes = match &mut self.sink {
-            Sink::File(file) => file.flushed().and_then(Array::map),
-            Sink::InMemory(bytes) => Array::copy(bytes),
-            Sink::Nowhere => Err(std::io::ErrorKind::Unsupported.into()),
+        let (bytes, file) = match self.sink {
+            Sink::File(mut file) => (file.flushed().and_then(Array::map), Some(file)),
+            Sink::InMemory(bytes) => (Array::copy(&bytes), None),
+            Sink::Scratch(spool) => (spool.finish()?.page_aligned(), None),
+            Sink::Nowhere => (Err(std::io::ErrorKind::Unsupported.into()), None),
         };
         let bytes = bytes.map_err(|cause| Error::io("write", &self.name, &cause))?;
-        Ok((Container::parse(bytes, &self.name)?, self.sink))
+        Ok((Container::parse(bytes, &self.name)?, file))
     }
 
     /// Ends the open section, and gives the whole name of the next.
@@ -180,6 +202,7 @@ impl Writer {
         match &mut self.sink {
             Sink::File(file) => file.write_all(bytes).map_err(|cause| file.error(&cause))?,
             Sink::InMemory(all) => all.extend_from_slice(bytes),
+            Sink::Scratch(spool) => spool.append(bytes)?,
             Sink::Nowhere => {}
         }
         Ok(())

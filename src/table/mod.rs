@@ -14,7 +14,7 @@ pub(crate) mod tuples;
 
 pub(crate) use entries::{Entries, Entry, MAX_PHRASE_WORDS, packed_links, push_tokens};
 pub(crate) use gaps::{CROSSED_GAP, GAP, GAP_LABEL, GLUE_RULES, MAX_GAPS, RULE_LABEL, glue_grammar, is_gap, runs};
-pub(crate) use packed::{Packing, pack};
+pub(crate) use packed::{Keeps, Packing, pack};
 pub(crate) use phrase_table::PhraseTable;
 pub(crate) use source::{Node, PhraseSource};
 pub use tuples::{Tuple, tuples};

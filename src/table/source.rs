@@ -1,5 +1,6 @@
 //! Where phrases come from.
 
+use std::ops::Range;
 use std::panic::RefUnwindSafe;
 
 use super::{Entries, GAP};
@@ -46,6 +47,16 @@ pub(crate) trait PhraseSource: Send + Sync + RefUnwindSafe {
     /// Visits every source phrase that has entries, in order of word ids. Some sources can only be asked.
     fn list(&self, _visit: Visitor<'_>) -> Result<()> {
         Err(Error::unsupported("the model's table cannot be listed", "start from the text that it was made of"))
+    }
+
+    /// Stretches of the listing, in order, that threads can go through apart. No two share a first word.
+    fn shelves(&self) -> Vec<Range<usize>> {
+        vec![Range::default()]
+    }
+
+    /// Visits the source phrases of one of the [`shelves`](Self::shelves).
+    fn list_shelf(&self, _shelf: Range<usize>, visit: Visitor<'_>) -> Result<()> {
+        self.list(visit)
     }
 
     fn save(&self, writer: &mut Writer) -> Result<()>;

@@ -10,6 +10,8 @@
 //! Among a row's scores, each unit model has a pointer into an array of its own, which holds sequences of tokens, each
 //! after its length.
 
+use std::ops::Range;
+
 use serde::{Deserialize, Serialize};
 use zerocopy::IntoBytes;
 
@@ -24,8 +26,10 @@ use crate::text::WordId;
 pub(super) const DATA: &str = "phrases.trie";
 pub(super) const SHAPE: &str = "phrases.shape";
 
-/// A listing gives back its pages each time that it has gone through this many numbers.
-const RESIDENT: u64 = 8 << 20;
+/// A listing gives back its pages each time that it has gone through this many entries.
+const RESIDENT: usize = 1 << 16;
+/// A shelf has this many numbers, or as few more as make up whole first words.
+const SHELF: u64 = 1 << 20;
 
 pub(super) fn sequences_section(model: usize) -> String {
     format!("units{model}.sequences")
@@ -63,6 +67,11 @@ impl Trie {
             units.push((scores_before + model, container.array(&sequences_section(model))?));
         }
         Ok(Self { data: container.array(DATA)?, shape, units })
+    }
+
+    fn evict(&self) {
+        self.data.evict();
+        self.units.iter().for_each(|(_, sequences)| sequences.evict());
     }
 
     fn from(&self, offset: u64) -> Option<&[u32]> {
@@ -133,14 +142,34 @@ impl PhraseSource for Trie {
     }
 
     fn list(&self, visit: Visitor<'_>) -> Result<()> {
+        self.list_shelf(0..usize::MAX, visit)
+    }
+
+    /// They are ranges of the root's children.
+    fn shelves(&self) -> Vec<Range<usize>> {
+        let (offsets, mut shelves) = (self.branches(self.root()).unwrap_or_default().1, Vec::new());
+        let (mut first, mut start) = (0, 0u64);
+        for (index, end) in offsets.iter().map(|&at| offset(at)).enumerate() {
+            if end >= start.saturating_add(SHELF) || index + 1 == offsets.len() {
+                shelves.push(first..index + 1);
+                (first, start) = (index + 1, end);
+            }
+        }
+        shelves
+    }
+
+    fn list_shelf(&self, shelf: Range<usize>, visit: Visitor<'_>) -> Result<()> {
         let (mut source, mut entries) = (Vec::new(), Entries::default());
         // Each open node, its next child, and the offset that the rest of its subtree lies after. Holding to that
         // visits no node twice, even in a damaged file.
-        let (mut open, mut evicted) = (vec![(self.root(), 0, 0)], 0);
+        let firsts = self.branches(self.root()).unwrap_or_default().1;
+        let before = shelf.start.checked_sub(1).and_then(|before| firsts.get(before));
+        let start = before.map_or(0, |&at| offset(at).saturating_add(1));
+        let (mut open, mut resident) = (vec![(self.root(), shelf.start, start)], 0);
         while let Some((node, next, after)) = open.last_mut() {
             let (words, offsets) = self.branches(*node).unwrap_or_default();
-            let Some(child) = offsets.get(*next).map(|&at| offset(at)).filter(|at| (*after..node.0).contains(at))
-            else {
+            let next_child = offsets.get(*next).filter(|_| !source.is_empty() || *next < shelf.end);
+            let Some(child) = next_child.map(|&at| offset(at)).filter(|at| (*after..node.0).contains(at)) else {
                 open.pop();
                 source.pop();
                 continue;
@@ -150,14 +179,16 @@ impl PhraseSource for Trie {
             let after = std::mem::replace(after, child + 1);
             open.push((Node(child), 0, after));
             self.read(Node(child), &mut entries);
-            if source.len() == 1 && child > evicted + RESIDENT {
-                self.data.evict();
-                evicted = child;
+            resident += entries.len();
+            if resident >= RESIDENT {
+                self.evict();
+                resident = 0;
             }
             if entries.len() > 0 {
                 visit(&source, &entries)?;
             }
         }
+        self.evict();
         Ok(())
     }
 

@@ -2,11 +2,10 @@
 
 use std::sync::Arc;
 
-use super::entries::push_tokens;
 use super::trie::{self, Shape, Trie};
 use super::{Entry, MAX_PHRASE_WORDS, PhraseSource};
 use crate::error::{Error, Result};
-use crate::store::Writer;
+use crate::store::{Spool, Writer};
 use crate::text::WordId;
 
 /// A node whose children are still being written.
@@ -22,7 +21,7 @@ struct Open {
 pub(crate) struct TableWriter {
     writer: Writer,
     /// For each unit model, the number of scores before its pointer, and its sequences.
-    units: Vec<(usize, Vec<u32>)>,
+    units: Vec<(usize, Spool<u32>)>,
     shape: Shape,
     written: u64,
     source: Vec<WordId>,
@@ -42,8 +41,8 @@ impl TableWriter {
     pub fn new(mut writer: Writer, columns: usize, unit_columns: &[usize]) -> Result<Self> {
         writer.begin(trie::DATA)?;
         Ok(Self {
+            units: unit_columns.iter().map(|&column| (column, writer.spool())).collect(),
             writer,
-            units: unit_columns.iter().map(|&column| (column, Vec::new())).collect(),
             shape: Shape { width: (columns + unit_columns.len()) as u32, ..Shape::default() },
             written: 0,
             source: Vec::new(),
@@ -79,7 +78,9 @@ impl TableWriter {
             let too_many = |_| Error::limit("the table's pairs have over 4 billion tokens", "keep fewer pairs");
             self.scores.extend(&scores[std::mem::replace(&mut next, *column)..*column]);
             self.scores.push(f32::from_bits(sequences.len().try_into().map_err(too_many)?));
-            push_tokens(sequences, entry.tokens(model).iter().copied());
+            let tokens = entry.tokens(model);
+            sequences.extend([tokens.len() as u32])?;
+            sequences.append(tokens)?;
         }
         self.scores.extend(&scores[next..]);
         self.starts.push(self.tails.len() as u32);
@@ -95,10 +96,10 @@ impl TableWriter {
         self.close_down_to(0)?;
         self.shape.root = self.write_node()?;
         self.writer.value(trie::SHAPE, &self.shape)?;
-        for (model, (_, sequences)) in self.units.iter().enumerate() {
-            self.writer.array(&trie::sequences_section(model), sequences)?;
-        }
         let unit_columns = Vec::from_iter(self.units.iter().map(|(column, _)| *column));
+        for (model, (_, sequences)) in self.units.into_iter().enumerate() {
+            self.writer.large_array(&trie::sequences_section(model), &sequences.finish()?)?;
+        }
         Ok(Arc::new(Trie::load(&self.writer.finish_as_draft()?, &unit_columns)?))
     }
 

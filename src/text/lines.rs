@@ -10,6 +10,7 @@ use super::charset::Charset;
 use super::compression::decompressed;
 use super::stream::Stream;
 use crate::error::{Error, Result};
+use crate::job::{Job, temp_dir};
 use crate::options::text::{ENCODING, MAX_LINE, encoding_named};
 use crate::options::{Event, Options};
 
@@ -99,11 +100,6 @@ impl Lines {
     fn from_file(path: &Path, options: Option<&Options>) -> Result<Self> {
         let file = File::open(path).map_err(|cause| Error::io("read", path, &cause))?;
         Self { patient: true, ..Self::plain(file, path, options) }.unwrapped()
-    }
-
-    /// Lines that have been through a reader already.
-    pub(crate) fn again(text: impl Read + Send + 'static, name: &Path) -> Self {
-        Self { charset: Charset::Known(UTF_8), limit: usize::MAX, ..Self::plain(text, name, None) }
     }
 
     fn plain(stream: impl Read + Send + 'static, name: &Path, options: Option<&Options>) -> Self {
@@ -276,10 +272,16 @@ impl Lines {
     /// All the lines that are left, with a line feed after each.
     pub(crate) fn rest(&mut self) -> Result<String> {
         let mut text = String::new();
-        while self.advance()? {
+        self.read_more(&mut text, usize::MAX).map(|_| text)
+    }
+
+    /// The same for lines of about so many `bytes`, which are added to `text`. It tells whether more may follow.
+    pub(crate) fn read_more(&mut self, text: &mut String, bytes: usize) -> Result<bool> {
+        let start = text.len();
+        while text.len() - start < bytes && self.advance()? {
             text.extend([self.line(), "\n"]);
         }
-        Ok(text)
+        Ok(text.len() - start >= bytes)
     }
 
     /// The whole input with its own line ends, unless it has more than `limit` bytes.
@@ -312,6 +314,18 @@ impl Lines {
             // A wish to cancel is heard at the work's next report.
             let _ = observer(event);
         }
+    }
+
+    /// Where a copy of the text may be kept.
+    pub(crate) fn temp_dir(&self) -> PathBuf {
+        self.options.as_ref().map_or_else(std::env::temp_dir, temp_dir)
+    }
+
+    /// For a reader of a whole text to call at each line. It reports on a long one, and fails if that is cancelled.
+    pub(crate) fn check_now_and_then(&self) -> Result<()> {
+        const LINES: usize = 1 << 16;
+        let Some(options) = self.options.as_ref().filter(|_| self.number.is_multiple_of(LINES)) else { return Ok(()) };
+        Job::new(options).stage_at("reading", (self.number - LINES) as u64).advance(LINES as u64)
     }
 
     /// The current line.

@@ -19,13 +19,15 @@ use super::stored::Stored;
 use super::token::{Side, Token, words};
 use super::tokenize::tokenize;
 use super::tokenizer_model::{Survey, TokenizerModel};
-use super::{Corpus, Lines, Vocabulary};
+use super::{Corpus, Lines, RawText, Sample, Vocabulary};
 use crate::error::Result;
-use crate::job::Job;
+use crate::job::{Job, Progress};
 use crate::options::Options;
 use crate::options::text::TOKENIZED;
 
 const LINES_PER_REPORT: usize = 1 << 10;
+/// A language's conventions are learnt from this much of a training text.
+const SURVEYED_BYTES: usize = 64 << 20;
 
 /// Tokenises and truecases one language's text, and undoes both. The default is for text that is tokenised already:
 /// it splits at spaces and changes nothing.
@@ -64,21 +66,39 @@ impl Processor {
         if options.get(TOKENIZED) {
             return Ok((Self::default(), Self::default().corpus(lines, job)?));
         }
-        // The text is kept, because a stream cannot be read twice.
-        let (mut survey, mut text) = (Survey::new(Version::Second), String::new());
-        each_line(&mut lines, "reading", job, |line| {
-            survey.add(Lifted::new(line, &|_| false).text());
-            text.extend([line, "\n"]);
-        })?;
-        let processor = Self { rules: Some((side, survey.finish(side))) };
-        let (stage, mut corpus) = (job.stage("tokenising", Some(lines.number() as u64)), Corpus::default());
-        for (number, line) in (1..).zip(text.split_terminator('\n')) {
-            processor.push(line, &mut corpus);
-            if number % LINES_PER_REPORT == 0 {
-                stage.advance(LINES_PER_REPORT as u64)?;
-            }
+        let text = RawText::read(&mut lines)?;
+        let processor = Self::surveyed(&text, side, options, job)?;
+        processor.numbered(&text, job).map(|corpus| (processor, corpus))
+    }
+
+    /// The processor of a model that is trained on `text`.
+    pub(crate) fn surveyed(text: &RawText, side: Side, options: &Options, job: &Job) -> Result<Self> {
+        if options.get(TOKENIZED) {
+            return Ok(Self::default());
         }
-        Ok((processor, corpus))
+        let (mut survey, sample) = (Survey::new(Version::Second), Sample::new(SURVEYED_BYTES, text.size()));
+        let mut progress = Progress::new(job.stage("reading the text's conventions", Some(text.len() as u64)));
+        for (index, line) in text.lines().enumerate() {
+            if sample.has(index) {
+                survey.add(Lifted::new(line, &|_| false).text());
+            }
+            progress.step()?;
+        }
+        Ok(Self { rules: Some((side, survey.finish(side))) })
+    }
+
+    /// The same for a source and its translation at once. Call it under `Job::run`.
+    pub(crate) fn of_both([source, target]: [&RawText; 2], options: &Options, job: &Job) -> Result<[Self; 2]> {
+        let (source, target) = rayon::join(
+            || Self::surveyed(source, Side::Source, options, job),
+            || Self::surveyed(target, Side::Target, options, &job.aside()),
+        );
+        Ok([source?, target?])
+    }
+
+    /// `text` tokenised. Call it under `Job::run`.
+    pub(crate) fn numbered(&self, text: &RawText, job: &Job) -> Result<Corpus> {
+        text.numbered(job, |index, corpus| self.push(text.line(index), corpus))
     }
 
     /// Learns its numbers' separators anew, from how its `words` differ from the `others` that they translate.
@@ -91,18 +111,20 @@ impl Processor {
             Separators::learn_beside(&words, &others).unwrap_or(model.conventions.separators);
     }
 
-    /// Tokenises more text: one sentence for each line.
-    pub(crate) fn corpus(&self, mut lines: Lines, job: &Job) -> Result<Corpus> {
-        let mut corpus = Corpus::default();
-        each_line(&mut lines, "reading", job, |line| self.push(line, &mut corpus))?;
-        Ok(corpus)
+    /// Tokenises more text: one sentence for each line. Call it under `Job::run`.
+    pub(crate) fn corpus(&self, lines: Lines, job: &Job) -> Result<Corpus> {
+        Corpus::read(lines, job, |line, corpus| self.push(line, corpus))
     }
 
-    /// Adds one line to `corpus`.
+    /// Adds one line to `corpus`. Its tokens are those of [`tokenize`](Self::tokenize), but are never copied.
     pub(crate) fn push(&self, line: &str, corpus: &mut Corpus) {
-        match self.rules {
+        let mut push = |tokens: Vec<Token>| corpus.push(tokens.iter().map(|token| &*token.text));
+        match &self.rules {
             None => corpus.push(words(line)),
-            Some(_) => corpus.push(self.tokenize(line).iter().map(|token| &*token.text)),
+            Some((_, model)) if model.version == Version::First => push(self.tokenize(line)),
+            Some((side, model)) => {
+                push(tokenize(Lifted::new(line, &|word| model.knows(word)).text(), model, *side, model.version, true));
+            }
         }
     }
 

@@ -20,10 +20,11 @@ pub(super) fn add(run: &Run, text: &Text, model: Model) -> Result<Model> {
     let learn = || {
         // Classifiers read natural order in every direction.
         let reversal = Reversal::of_system(options.get(DIRECTION));
-        let (natural, links) = (reversal.bitext(&text.bitext), reversal.alignments(&text.bitext, &text.alignments));
+        let (natural, links) =
+            (reversal.bitext(&text.bitext, job)?, reversal.alignments(&text.bitext, &text.alignments, job)?);
         Classifiers::learn(&natural.source, &links, options, job)
     };
     let load = |container: &Container, name: &str| Classifiers::load(container)?.ok_or_else(|| container.damaged(name));
-    let key = text.key()?.options(options, Task::Boundaries);
+    let key = text.key(run)?.options(options, Task::Boundaries);
     Ok(model.with_classifiers(work.value(("classified", &key), learn, |it, writer, _| it.write(writer), load)?))
 }

@@ -3,22 +3,18 @@
 //! A source word loses such capitals, and its translation gets them back. The training text's translations lose them
 //! here, or the table would learn that `file` may be `DATEI`.
 
-use crate::text::{Corpus, Processor};
+use crate::error::Result;
+use crate::job::Job;
+use crate::text::{Corpus, Processor, RawText};
 
-/// `target` with its words in their own case, in each sentence whose one of `source_lines` has such a word.
-pub(super) fn fold<'a>(
-    target: &Corpus,
-    source_lines: impl Iterator<Item = &'a str>,
-    processors: [&Processor; 2],
-) -> Corpus {
-    let mut folded = Corpus::default();
-    for (sentence, line) in target.sentences.iter().zip(source_lines) {
-        let (words, is_emphatic) =
-            (sentence.iter().map(|&word| target.words.word(word)), processors[0].has_emphasis(line));
-        let own = Vec::from_iter(
-            words.map(|word| if is_emphatic { processors[1].without_emphasis(word) } else { word.into() }),
-        );
-        folded.push(own.iter().map(|word| &**word));
-    }
-    folded
+/// The target's tokens, with its words in their own case in each sentence whose source has such a word.
+pub(super) fn folded([source, target]: [&RawText; 2], processors: [&Processor; 2], job: &Job) -> Result<Corpus> {
+    target.numbered(job, |pair, corpus| {
+        if !processors[0].has_emphasis(source.line(pair)) {
+            return processors[1].push(target.line(pair), corpus);
+        }
+        let tokens = processors[1].tokenize(target.line(pair));
+        let own = Vec::from_iter(tokens.iter().map(|token| processors[1].without_emphasis(&token.text)));
+        corpus.push(own.iter().map(|word| &**word));
+    })
 }

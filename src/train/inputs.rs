@@ -8,6 +8,7 @@ use std::str::FromStr;
 use crate::error::{Error, Result, quoted};
 use crate::formats::ParallelText;
 use crate::options::Options;
+use crate::text::{Lines, RawText};
 
 /// What a file is for, beside the parallel text. It parses from the name of its command-line flag.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -93,6 +94,16 @@ impl Inputs {
             Some(target) => ParallelText::open(&self.source, Some(target), options),
             None => ParallelText::open_all(&[vec![self.source.as_path()], self.all(Role::Corpus)].concat(), options),
         }
+    }
+
+    pub(super) fn read_monolingual(&self, options: &Options) -> Result<Vec<RawText>> {
+        self.all(Role::Monolingual).iter().map(|path| RawText::read(&mut Lines::open_with(path, options)?)).collect()
+    }
+
+    /// The bytes of the parallel text's files, as far as they tell.
+    pub(super) fn bytes(&self) -> u64 {
+        let files = [&*self.source].into_iter().chain(self.target.as_deref()).chain(self.all(Role::Corpus));
+        files.filter_map(|path| path.metadata().ok()).map(|file| file.len()).sum()
     }
 
     pub(super) fn all(&self, role: Role) -> Vec<&Path> {

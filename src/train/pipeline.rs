@@ -2,20 +2,24 @@
 
 use std::path::Path;
 
+use super::needs::{Size, Space};
 use super::text::Reading;
 use super::work::Work;
-use super::{Inputs, Role, Run, ensemble, presets, system, tuning};
+use super::{Cluster, Inputs, Role, Run, ensemble, needs, presets, system, tuning};
 use crate::error::{Error, Result};
 use crate::job::Job;
+use crate::lm::Counting;
 use crate::model::Model;
 use crate::options::directions::{MERGE_ALIGNMENTS, MERGE_TABLES};
+use crate::options::lm::ORDER;
 use crate::options::patterns::TAGGED;
 use crate::options::search::REORDERING;
 use crate::options::systems::{COUNTED_TABLE, PATTERNS};
 use crate::options::train::SYSTEM;
 use crate::options::{Options, Situation, Task};
-use crate::store::{Writer, check_temp_dir};
+use crate::store::{Writer, check_temp_dir, release_freed_memory};
 use crate::table::extract::Settings;
+use crate::text::RawText;
 
 /// Trains and tunes a model, writes it to the `.chiasm` file `output`, and opens that.
 ///
@@ -32,37 +36,56 @@ use crate::table::extract::Settings;
 /// # Ok::<(), chiasm::Error>(())
 /// ```
 pub fn train(inputs: &Inputs, output: impl AsRef<Path>, options: &Options) -> Result<Model> {
-    let output = output.as_ref();
+    train_on(None, inputs, output.as_ref(), options)
+}
+
+/// The same with the help of a `cluster`.
+pub(crate) fn train_on(cluster: Option<Cluster>, inputs: &Inputs, output: &Path, options: &Options) -> Result<Model> {
     inputs.check(output)?;
     let members = presets::members(options)?;
     members.iter().try_for_each(|options| check(inputs, options))?;
     warn_of_idle(inputs, options, &members)?;
+    let options = &needs::with_threads_that_fit(options)?;
+    let members = presets::members(options)?;
     // The file is not kept open, so a run that is killed before its last stages leaves nothing behind.
     Writer::create(output)?;
     Job::run(options, |job| {
         check_temp_dir(job)?;
-        let work = Work::new(job, options, output)?;
-        let dev = tuning::read_dev(inputs, options)?;
-        let reading = Reading::new(inputs, options, job)?;
-        reading.check_size(options, members.len())?;
-        let run = Run { inputs, options, job, work: &work };
-        let model = match &members[..] {
-            [options] => system::train(&Run { options, ..run }, reading, &dev)?.model,
-            _ => ensemble::train(&run, &members, &reading, &dev, output)?,
-        };
-        let stage = job.stage("writing the model", Some(1));
-        let mut writer = Writer::create(output)?;
-        model.write(&mut writer)?;
-        stage.advance(1)?;
-        Model::load(&writer.finish()?)
+        let (work, mut size) = (Work::new(job, options, output)?, Size::of_bytes(inputs.bytes()));
+        let trained = stages(&Run { inputs, options, job, work: &work, cluster }, &members, output, &mut size);
+        trained.map_err(|error| error.needing(|| Space::new(size, &members, output, job).to_string()))
     })
+}
+
+/// `size` is a guess, which this mends once the text is read.
+fn stages(run: &Run, members: &[Options], output: &Path, size: &mut Size) -> Result<Model> {
+    let &Run { inputs, options, job, work, .. } = run;
+    let dev = tuning::read_dev(inputs, options)?;
+    let (text, monolingual) = (inputs.read(options)?, inputs.read_monolingual(options)?);
+    let more = monolingual.iter().map(RawText::words).sum();
+    *size = Size { pairs: text.len(), words: [text.side(0).words(), text.side(1).words(), more] };
+    needs::check_limits(*size, members, job)?;
+    Space::new(*size, members, output, job).check(work.has_stages(), job)?;
+
+    let reading = Reading::new(run, text, monolingual)?;
+    reading.check_size(options, members.len())?;
+    let model = match members {
+        [options] => system::train(&Run { options, ..*run }, reading, &dev)?.model,
+        _ => ensemble::train(run, members, &reading, &dev, output)?,
+    };
+    release_freed_memory();
+    let stage = job.stage("writing the model", Some(1));
+    let mut writer = Writer::create(output)?;
+    model.write(&mut writer)?;
+    stage.advance(1)?;
+    Model::load(&writer.finish()?)
 }
 
 /// Fails if one system's options do not go together.
 fn check(inputs: &Inputs, options: &Options) -> Result<()> {
     options.get(SYSTEM).check_reordering(options.get(REORDERING))?;
     Settings::new(options)?;
-    crate::lm::check_options(options)?;
+    Counting::new(options.get(ORDER), options)?;
     let (merges_links, merges_tables) =
         (options.given(MERGE_ALIGNMENTS).is_some(), options.given(MERGE_TABLES).is_some());
     if (merges_links || merges_tables) && inputs.one(Role::Links)?.is_some() {

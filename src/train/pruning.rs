@@ -1,7 +1,7 @@
 //! The stage that prunes and packs a model, before it is tuned.
 
 use super::Run;
-use super::language_model::LARGE_TEXT;
+use super::cutoffs::{self, HUGE_TEXT, LARGE_TEXT};
 use super::phrases::SMALL_CORPUS;
 use super::text::Text;
 use crate::align::Reversal;
@@ -10,8 +10,10 @@ use crate::lm::{LanguageModel, Perplexity};
 use crate::model::Model;
 use crate::options::directions::DIRECTION;
 use crate::options::lm::PRUNE;
+use crate::options::search::TABLE_LIMIT;
 use crate::options::train::{KEEP_TRANSLATIONS, MAX_SIZE, SHRINK, SINGLETON_LENGTH};
 use crate::pack::{self, Pruner, Shares};
+use crate::store::{Container, Writer};
 use crate::text::Corpus;
 use crate::tune::DevSet;
 
@@ -39,16 +41,45 @@ pub(super) enum Check<'a> {
 
 /// The finished model, and the outcome of its check.
 pub(super) fn apply(run: &Run, text: &Text, model: &Model, check: Check<'_>) -> Result<(Model, Check<'static>)> {
+    const PASSES: &str = "passes";
+    let options = [
+        MAX_SIZE.name(),
+        SHRINK.name(),
+        PRUNE.name(),
+        SINGLETON_LENGTH.name(),
+        KEEP_TRANSLATIONS.name(),
+        TABLE_LIMIT.name(),
+    ];
+    let key = text.key(run)?.model(model)?.named(run.options, &options);
+    let key = match check {
+        Check::On(dev) => {
+            dev.iter().flat_map(DevSet::first_references).fold(key, |key, line| key.bytes(line.as_bytes()))
+        }
+        Check::Known(passes) => key.bytes(&[0, passes.into()]),
+    };
+    let save = |(model, passes): &(Model, bool), writer: &mut Writer, name: &str| {
+        writer.value(PASSES, passes)?;
+        writer.within(name, |writer| model.write(writer))
+    };
+    let load =
+        |container: &Container, name: &str| Ok((Model::load(&container.within(name)?)?, container.value(PASSES)?));
+    let (model, passes) = run.work.value(("packed", &key), || pruned(run, text, model, check), save, load)?;
+    Ok((model, Check::Known(passes)))
+}
+
+fn pruned(run: &Run, text: &Text, model: &Model, check: Check<'_>) -> Result<(Model, bool)> {
     let &Run { options, job, .. } = run;
     let (size, shrinks) = (options.given(MAX_SIZE), options.get(SHRINK));
     if size.is_none() && !shrinks {
-        return Ok((pack::packed(model, job)?, Check::Known(false)));
+        return Ok((pack::packed(model, job)?, false));
     }
-    let tokens = text.bitext.target.sentences.items().len().max(1) as f64;
-    let (mut pruner, usual) = (Pruner::new(model, shares(run, text, tokens), options, job)?, PRICE / tokens);
+    let tokens = text.bitext.target.size().max(1) as f64;
+    let shares = shares(run, text, tokens);
+    let (mut pruner, usual) = (Pruner::new(model, shares, options, job)?, PRICE / tokens);
     let passes = shrinks
         && text.alignments.len() > SMALL_CORPUS
         && match check {
+            Check::On(dev) if shares.words == 0.0 => !dev.is_empty(),
             Check::On(dev) => is_harmless(run, text, model, &pruner, usual, dev)?,
             Check::Known(passes) => passes,
         };
@@ -64,7 +95,7 @@ pub(super) fn apply(run: &Run, text: &Text, model: &Model, check: Check<'_>) -> 
         pack::check_size(size, best.bytes + SPARE)?;
     }
     pruner.report(best.price, job);
-    Ok((best.model, Check::Known(passes)))
+    Ok((best.model, passes))
 }
 
 /// A part that the caller prunes is left as that makes it, unless there is a size to meet.
@@ -72,22 +103,28 @@ fn shares(run: &Run, text: &Text, tokens: f64) -> Shares {
     let options = run.options;
     let unless = |is_spared: bool| f64::from(!is_spared || options.given(MAX_SIZE).is_some());
     // More text makes rarer n-grams worth keeping.
-    let words = tokens / (tokens + text.monolingual.sentences.items().len() as f64);
+    let words = tokens / (tokens + text.monolingual.size() as f64);
     // The table of a large text is pruned by its counts alone: pruning it by worth cost up to 0.7 BLEU on dev.
     let is_large = tokens > LARGE_TEXT as f64;
     let is_limited = options.given(SINGLETON_LENGTH).is_some() || options.given(KEEP_TRANSLATIONS).is_some();
-    Shares { table: unless(is_large || is_limited), words: unless(options.given(PRUNE).is_some()) * words }
+    let is_cut = options.given(PRUNE).is_some() || cutoffs::target_words(text) > HUGE_TEXT;
+    Shares {
+        table: unless(is_large || is_limited),
+        words: unless(is_cut) * words,
+        others: unless(tokens > HUGE_TEXT as f64),
+    }
 }
 
 /// Whether the word model at `price` predicts the references of `dev` nearly as well as the whole one.
 fn is_harmless(run: &Run, text: &Text, model: &Model, pruner: &Pruner, price: f64, dev: &[DevSet]) -> Result<bool> {
     let mut references = Corpus::default();
     dev.iter().flat_map(DevSet::first_references).for_each(|line| text.target_processor.push(line, &mut references));
-    references.reverse_if(Reversal::of_system(run.options.get(DIRECTION)).target);
+    let references = references.reversed_if(Reversal::of_system(run.options.get(DIRECTION)).target, run.job)?;
     let whole = model.feature_set().language_models().next().filter(|_| !dev.is_empty());
     let Some(whole) = whole else { return Ok(false) };
     let Some(pruned) = pruner.word_model(price)? else { return Ok(false) };
     let rise = perplexity(&pruned, &references) / perplexity(&whole.lm, &references) - 1.0;
+    whole.lm.evict();
     let verdict = if rise <= TOLERANCE { "" } else { ", so more is kept" };
     run.job
         .note(format!("the usual pruning changes the development set's perplexity by {:+.1}%{verdict}", 100.0 * rise));

@@ -49,7 +49,7 @@ pub(super) fn train(run: &Run, reading: Reading, dev: &[DevSet]) -> Result<Train
 /// The pruned model of `text`, with default weights. It takes the text, so that tuning has that memory.
 fn estimate(run: &Run, mut text: Text, check: Check<'_>) -> Result<(Model, Check<'static>)> {
     let (direction, build) = (run.options.get(DIRECTION), recipe::of(run.options.get(SYSTEM)).build);
-    text.reverse(Reversal::of_system(direction));
+    text.reverse(Reversal::of_system(direction), run.job)?;
     let mut model = build(run, &text)?;
     if let Some((opposite, method)) = text.opposite.take().zip(run.options.given(MERGE_TABLES)) {
         let own = std::mem::replace(&mut text.alignments, opposite);
@@ -57,7 +57,9 @@ fn estimate(run: &Run, mut text: Text, check: Check<'_>) -> Result<(Model, Check
         text.alignments = own;
         model = model.merged(&other, method, run.work.draft()?, run.job)?;
     }
-    let model = boundaries::add(run, &text, patterns::add(run, &text, model)?)?;
+    let sample = text.sample(run.job)?;
+    let model = boundaries::add(run, &sample, patterns::add(run, &sample, model)?)?;
+    sample.evict();
     pruning::apply(run, &text, &model.with_features_for(run.options, false)?.with_direction(direction), check)
 }
 
@@ -66,7 +68,7 @@ fn search_options(run: &Run, text: &Text) -> Result<Options> {
     let (mut options, system) = (run.options.clone(), run.options.get(SYSTEM));
     options.set(REORDERING.name(), run.options.get(REORDERING))?;
     if options.given(DISTORTION_LIMIT).is_none() && system.has(STACKS) {
-        let links = Reversal::of_system(options.get(DIRECTION)).alignments(&text.bitext, &text.alignments);
+        let links = Reversal::of_system(options.get(DIRECTION)).alignments(&text.bitext, &text.alignments, run.job)?;
         let limit = distortion::limit(&links, system.has(PAIRWISE) && options.given(PAIRWISE_ORDER) == Some(true));
         run.job.note(format!("the links call for a distortion limit of {limit}"));
         options.set(DISTORTION_LIMIT.name(), limit)?;

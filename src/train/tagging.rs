@@ -1,7 +1,6 @@
 //! The stage that tags the training text.
 
 use super::Run;
-use super::corpora::append;
 use super::inputs::Role;
 use crate::error::{Error, Result};
 use crate::learn::tags::{Scheme, Tagger, Tags};
@@ -46,15 +45,10 @@ impl Tagging {
         Ok(Self { source, target: Some(tags.of(&bitext.target, Scheme::target(options), job)?) })
     }
 
-    /// The same with only the pairs that are `kept`.
-    pub fn part(&self, kept: &[bool]) -> Self {
-        let part = |tags: &Corpus| {
-            let mut part = Corpus::default();
-            append(&mut part, tags, |_, pair| kept[pair]);
-            part
-        };
-        let source = self.source.as_ref().map(|(tagger, tags)| (tagger.clone(), part(tags)));
-        Self { source, target: self.target.as_ref().map(part) }
+    /// The same with what `change` makes of each side's tags.
+    pub fn mapped(&self, change: impl Fn(&Corpus) -> Result<Corpus>) -> Result<Self> {
+        let source = self.source.as_ref().map(|(tagger, tags)| change(tags).map(|tags| (tagger.clone(), tags)));
+        Ok(Self { source: source.transpose()?, target: self.target.as_ref().map(change).transpose()? })
     }
 }
 

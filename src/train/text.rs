@@ -1,20 +1,25 @@
-//! The training text: read, tokenised, cleaned and aligned.
+//! The training text: read, tokenised, cleaned and aligned. A large one lies in temporary files.
 
 use std::path::Path;
 
-use super::corpora::append;
-use super::inputs::{Inputs, Role};
+use super::inputs::Role;
 use super::links::Links;
 use super::tagging::Tagging;
 use super::work::Key;
 use super::{Run, clean, emphasis, least_size, links};
 use crate::align::{Alignments, Reversal, read_links};
 use crate::error::Result;
+use crate::formats::ParallelText;
 use crate::job::Job;
+use crate::learn::tags::take_tags;
 use crate::options::Options;
-use crate::reorder::patterns::read_source;
-use crate::store::Writer;
-use crate::text::{Bitext, Corpus, Lines, Processor, Side};
+use crate::options::patterns::TAGGED;
+use crate::options::text::TOKENIZED;
+use crate::store::{Container, Writer};
+use crate::text::{Bitext, Corpus, CorpusSpool, Processor, RawText, Sample};
+
+/// The source words that are given to learners which hold their text in memory, and gain little from more.
+const SAMPLE: usize = 12_000_000;
 
 /// All that a model is estimated from.
 pub(super) struct Text {
@@ -45,24 +50,14 @@ pub(super) struct Reading {
 
 impl Reading {
     /// Every file is read before the aligning begins, so that a fault in one shows early.
-    pub fn new(inputs: &Inputs, options: &Options, job: &Job) -> Result<Self> {
-        let text = inputs.read(options)?;
+    pub fn new(run: &Run, text: ParallelText, more: Vec<RawText>) -> Result<Self> {
+        let &Run { inputs, options, job, .. } = run;
         text.screen(job);
-        let (source_processor, source, tags) = read_source(text.lines(0), options, job)?;
-        let (mut target_processor, mut target) = Processor::read(text.lines(1), Side::Target, options, job)?;
-        if !source_processor.is_tokenized() {
-            target_processor.learn_separators(&target.words, &source.words);
-            target = emphasis::fold(&target, text.pairs().map(|pair| pair.0), [&source_processor, &target_processor]);
-        }
-        let bitext = Bitext { source, target };
-        let links = inputs.one(Role::Links)?.map(|path| read_links(path, &bitext)).transpose()?;
+        let (processors, mut bitext, monolingual) = tokenised(run, [text.side(0), text.side(1)], &more)?;
+        let tags = options.get(TAGGED).then(|| take_tags(&mut bitext.source, text.name(0))).transpose()?;
+        let links = inputs.one(Role::Links)?.map(|path| read_links(path, &bitext, job)).transpose()?;
         let kept = clean::clean(&bitext, &text, options, job)?;
-        let mut monolingual = Corpus::default();
-        for path in inputs.all(Role::Monolingual) {
-            let more = target_processor.corpus(Lines::open_with(path, options)?, job)?;
-            append(&mut monolingual, &more, |sentence, _| !sentence.is_empty());
-        }
-        Ok(Self { processors: [source_processor, target_processor], bitext, kept, tags, links, monolingual })
+        Ok(Self { processors, bitext, kept, tags, links, monolingual })
     }
 
     /// Fails if `max-size` is too small for a model of this text with so many `members`.
@@ -71,7 +66,7 @@ impl Reading {
     }
 
     pub fn target_words(&self) -> usize {
-        self.bitext.target.sentences.items().len()
+        self.bitext.target.size()
     }
 
     pub fn pairs(&self) -> usize {
@@ -79,15 +74,57 @@ impl Reading {
     }
 }
 
+/// The processors of two `sides`, their tokens, and those of `more` target text.
+fn tokenised(run: &Run, sides: [&RawText; 2], more: &[RawText]) -> Result<([Processor; 2], Bitext, Corpus)> {
+    let &Run { options, job, work, .. } = run;
+    let make = || {
+        // Tagged source text is tokenised already.
+        let nothing = RawText::default();
+        let [source, mut target] =
+            Processor::of_both([if options.get(TAGGED) { &nothing } else { sides[0] }, sides[1]], options, job)?;
+        let source = if options.get(TAGGED) { Processor::default() } else { source };
+        let source_text = source.numbered(sides[0], job)?;
+        let target_text = match source.is_tokenized() {
+            true => target.numbered(sides[1], job)?,
+            false => emphasis::folded(sides, [&source, &target], job)?,
+        };
+        if !source.is_tokenized() {
+            target.learn_separators(&target_text.words, &source_text.words);
+        }
+        let mut monolingual = CorpusSpool::new(job);
+        for text in more {
+            monolingual.append(&target.numbered(text, job)?, |sentence, _| !sentence.is_empty())?;
+        }
+        Ok(([source, target], Bitext { source: source_text, target: target_text }, monolingual.finish()?))
+    };
+    if options.get(TOKENIZED) {
+        return make();
+    }
+    let save =
+        |(processors, bitext, monolingual): &([Processor; 2], Bitext, Corpus), writer: &mut Writer, name: &str| {
+            writer.value(name, processors)?;
+            bitext.source.save(writer, "source")?;
+            bitext.target.save(writer, "target")?;
+            monolingual.save(writer, "monolingual")
+        };
+    let load = |container: &Container, name: &str| {
+        let bitext = Bitext { source: Corpus::load(container, "source")?, target: Corpus::load(container, "target")? };
+        Ok((container.value(name)?, bitext, Corpus::load(container, "monolingual")?))
+    };
+    let key = sides.into_iter().chain(more).fold(work.key(), Key::raw).named(options, &[TAGGED.name()]);
+    work.value(("tokens", &key), make, save, load)
+}
+
 impl Text {
     /// Tags and aligns the text, which stays in natural order.
     pub fn prepare(run: &Run, reading: Reading) -> Result<Self> {
         let Reading { processors: [source_processor, target_processor], bitext: read, kept, tags, links, monolingual } =
             reading;
-        let (bitext, tagging) = (pairs(&read, &kept), Tagging::learn(run, &read, tags)?.part(&kept));
+        let (bitext, tagging) = (pairs(&read, &kept, run.job)?, Tagging::learn(run, &read, tags)?);
+        let tagging = tagging.mapped(|tags| tags.part(&kept, run.job))?;
         drop(read);
         let links = match links {
-            Some(given) => Links { own: links_of(&given, &kept), union: None, opposite: None },
+            Some(given) => Links { own: given.part(|pair| kept[pair], run.job)?, union: None, opposite: None },
             None => links::learn(run, &bitext, tagging.source.is_some())?,
         };
         let Links { own: alignments, union, opposite } = links;
@@ -98,47 +135,64 @@ impl Text {
         [self.source_processor.clone(), self.target_processor.clone()]
     }
 
-    pub fn reverse(&mut self, reversal: Reversal) {
+    pub fn reverse(&mut self, reversal: Reversal, job: &Job) -> Result<()> {
         for links in [&mut self.alignments].into_iter().chain(&mut self.union).chain(&mut self.opposite) {
-            *links = reversal.alignments(&self.bitext, links);
+            *links = reversal.alignments(&self.bitext, links, job)?;
         }
         let tags = self.tagging.source.as_mut().map(|(_, tags)| tags);
-        [&mut self.bitext.source].into_iter().chain(tags).for_each(|side| side.reverse_if(reversal.source));
+        let sources = [&mut self.bitext.source].into_iter().chain(tags).filter(|_| reversal.source);
         let targets = [&mut self.bitext.target, &mut self.monolingual].into_iter().chain(&mut self.tagging.target);
-        targets.for_each(|side| side.reverse_if(reversal.target));
+        for side in sources.chain(targets.filter(|_| reversal.target)) {
+            side.sentences = side.sentences.reversed(job)?;
+        }
+        Ok(())
     }
 
     /// A digest of the pairs, their links and the processors.
-    pub fn key(&self) -> Result<Key> {
+    pub fn key(&self, run: &Run) -> Result<Key> {
         let mut writer = Writer::in_memory(Path::new("the processors"))?;
         writer.value("both", &(&self.source_processor, &self.target_processor))?;
-        let key = Key::new().bytes(writer.finish()?.bytes());
-        Ok(key.corpus(&self.bitext.source).corpus(&self.bitext.target).links(&self.alignments))
+        let key = run.work.key().bytes(writer.finish()?.bytes());
+        Ok(key.corpus(&self.bitext.source).corpus(&self.bitext.target).rows(&self.alignments))
     }
 
     /// The same with only the pairs that are `kept`.
-    pub fn part(&self, kept: &[bool]) -> Self {
-        Self {
+    pub fn part(&self, kept: &[bool], job: &Job) -> Result<Self> {
+        self.mapped(|corpus| corpus.part(kept, job), |links| links.part(|pair| kept[pair], job))
+    }
+
+    /// All of a text of ordinary size, and evenly spread pairs of a larger one. Words keep their ids.
+    pub fn sample(&self, job: &Job) -> Result<Self> {
+        let sample = Sample::new(SAMPLE, self.bitext.source.size());
+        self.mapped(|corpus| corpus.sampled(sample, job), |links| sample.of(links, job))
+    }
+
+    fn mapped(
+        &self,
+        corpus: impl Fn(&Corpus) -> Result<Corpus>,
+        links: impl Fn(&Alignments) -> Result<Alignments>,
+    ) -> Result<Self> {
+        Ok(Self {
             source_processor: self.source_processor.clone(),
             target_processor: self.target_processor.clone(),
-            bitext: pairs(&self.bitext, kept),
-            alignments: links_of(&self.alignments, kept),
-            union: self.union.as_ref().map(|union| links_of(union, kept)),
-            opposite: self.opposite.as_ref().map(|opposite| links_of(opposite, kept)),
-            tagging: self.tagging.part(kept),
+            bitext: Bitext { source: corpus(&self.bitext.source)?, target: corpus(&self.bitext.target)? },
+            alignments: links(&self.alignments)?,
+            union: self.union.as_ref().map(&links).transpose()?,
+            opposite: self.opposite.as_ref().map(&links).transpose()?,
+            tagging: self.tagging.mapped(corpus)?,
             monolingual: self.monolingual.clone(),
-        }
+        })
+    }
+
+    /// Gives back the memory of what has been read at random.
+    pub fn evict(&self) {
+        self.bitext.sentences().iter().for_each(|side| side.evict());
+        self.alignments.evict();
     }
 }
 
 /// The pairs that are `kept`, in vocabularies of their words alone.
-fn pairs(bitext: &Bitext, kept: &[bool]) -> Bitext {
-    let mut part = Bitext::default();
-    append(&mut part.source, &bitext.source, |_, pair| kept[pair]);
-    append(&mut part.target, &bitext.target, |_, pair| kept[pair]);
-    part
-}
-
-fn links_of(alignments: &Alignments, kept: &[bool]) -> Alignments {
-    alignments.iter().zip(kept).filter(|(_, kept)| **kept).map(|(links, _)| links.iter().copied()).collect()
+fn pairs(bitext: &Bitext, kept: &[bool], job: &Job) -> Result<Bitext> {
+    let (source, target) = rayon::join(|| bitext.source.part(kept, job), || bitext.target.part(kept, job));
+    Ok(Bitext { source: source?, target: target? })
 }

@@ -68,12 +68,15 @@ impl HeldOut {
         let (chosen, mut kept) = (sample(&mut job.random(0), pairs, count), vec![true; pairs]);
         chosen.iter().for_each(|pair| kept[pair] = false);
         let lines = |corpus: &Corpus, processor: &Processor| {
-            let line = |pair| processor.detokenize(corpus.sentences[pair].iter().map(|&word| corpus.words.word(word)));
+            let line = |pair| {
+                corpus.sentences.evict();
+                processor.detokenize(corpus.sentences[pair].iter().map(|&word| corpus.words.word(word)))
+            };
             chosen.iter().map(line).collect::<Vec<_>>()
         };
         let sources = lines(&text.bitext.source, &text.source_processor);
         let dev = DevSet::new(&sources, &[lines(&text.bitext.target, &text.target_processor)])?;
-        Ok(Some(Self { dev, rest: text.part(&kept), rejoins }))
+        Ok(Some(Self { dev, rest: text.part(&kept, job)?, rejoins }))
     }
 }
 

@@ -5,46 +5,59 @@ use std::path::{Path, PathBuf};
 use xxhash_rust::xxh3::Xxh3;
 use zerocopy::IntoBytes;
 
-use super::corpora::flattened;
-use crate::align::Alignments;
 use crate::error::{Error, Result};
 use crate::job::Job;
+use crate::lm::LanguageModel;
 use crate::model::Model;
 use crate::options::general::{MEMORY, TEMP_DIR, THREADS, TIME_LIMIT};
 use crate::options::train::WORK;
 use crate::options::{Options, Task};
-use crate::store::{AtomicFile, Container, Writer};
-use crate::text::Corpus;
+use crate::store::{AtomicFile, Container, Plain, Writer, release_freed_memory};
+use crate::text::{Corpus, RawText, Rows};
+
+/// It changes whenever a stage comes to keep something else.
+const STAGES: &[u8] = b"format 2, in rows";
 
 /// A digest of all that a stage's result depends on.
 #[derive(Clone)]
-pub(super) struct Key(Box<Xxh3>);
+pub(super) struct Key(Option<Box<Xxh3>>);
 
 impl Key {
-    pub fn new() -> Self {
-        Self(Box::default()).bytes(env!("CARGO_PKG_VERSION").as_bytes()).bytes(b"format 2")
-    }
-
     pub fn bytes(mut self, bytes: &[u8]) -> Self {
-        self.0.update(bytes.len().as_bytes());
-        self.0.update(bytes);
+        if let Some(digest) = &mut self.0 {
+            digest.update(bytes.len().as_bytes());
+            digest.update(bytes);
+        }
         self
     }
 
     pub fn key(self, other: &Self) -> Self {
-        self.bytes(other.0.digest128().as_bytes())
+        self.bytes(other.0.as_ref().map_or(0, |digest| digest.digest128()).as_bytes())
+    }
+
+    pub fn rows<T: Plain>(self, rows: &Rows<T>) -> Self {
+        if self.0.is_none() {
+            return self;
+        }
+        rows.iter().fold(self.bytes(rows.len().as_bytes()), |key, row| key.bytes(row.as_bytes()))
+    }
+
+    pub fn raw(self, text: &RawText) -> Self {
+        self.rows(text.rows())
     }
 
     pub fn corpus(self, corpus: &Corpus) -> Self {
-        let key = corpus
-            .words
-            .words()
-            .fold(self.bytes(corpus.words.len().as_bytes()), |key, word| key.bytes(word.as_bytes()));
-        corpus.sentences.iter().fold(key, |key, sentence| key.bytes(sentence.as_bytes()))
+        let key = self.bytes(corpus.words.len().as_bytes());
+        corpus.words.words().fold(key, |key, word| key.bytes(word.as_bytes())).rows(&corpus.sentences)
     }
 
-    pub fn links(self, alignments: &Alignments) -> Self {
-        alignments.iter().fold(self, |key, links| key.bytes(flattened(links).collect::<Vec<_>>().as_bytes()))
+    pub fn model(self, model: &Model) -> Result<Self> {
+        if self.0.is_none() {
+            return Ok(self);
+        }
+        let mut writer = Writer::measuring(Path::new("the draft"))?;
+        model.write(&mut writer)?;
+        Ok(self.bytes(writer.digest()?.as_bytes()))
     }
 
     /// The options that `task` reads, except those that never change a result.
@@ -84,6 +97,11 @@ impl<'a> Work<'a> {
         Self { job, folder: Some(folder.to_owned()), output }
     }
 
+    /// The start of every key. Without a folder nothing needs a name, and it digests nothing.
+    pub fn key(&self) -> Key {
+        Key(self.folder.as_ref().map(|_| Box::default())).bytes(env!("CARGO_PKG_VERSION").as_bytes()).bytes(STAGES)
+    }
+
     /// The result of the stage `name`, from an earlier run or else from `make`.
     pub fn value<T>(
         &self,
@@ -92,13 +110,30 @@ impl<'a> Work<'a> {
         save: impl FnOnce(&T, &mut Writer, &str) -> Result<()>,
         load: impl FnOnce(&Container, &str) -> Result<T>,
     ) -> Result<T> {
-        let Some(path) = self.path(name, key) else { return make() };
-        if let Some(container) = self.finished(&path) {
-            return load(&container, name);
+        let value = match self.path(name, key) {
+            None => make()?,
+            Some(path) => match self.finished(&path) {
+                Some(container) => load(&container, name)?,
+                None => {
+                    let (value, mut writer) = (make()?, Writer::create(&path)?);
+                    save(&value, &mut writer, name)?;
+                    load(&writer.finish()?, name)?
+                }
+            },
+        };
+        release_freed_memory();
+        Ok(value)
+    }
+
+    /// The same for an n-gram model. It leaves memory until it is needed, even if there is no folder.
+    pub fn ngrams(&self, stage: (&str, &Key), make: impl FnOnce() -> Result<LanguageModel>) -> Result<LanguageModel> {
+        let model = self.value(stage, make, LanguageModel::save, LanguageModel::load)?;
+        if self.folder.is_some() {
+            return Ok(model);
         }
-        let (value, mut writer) = (make()?, Writer::create(&path)?);
-        save(&value, &mut writer, name)?;
-        writer.finish().map(|_| value)
+        let mut writer = Writer::scratch(self.job)?;
+        model.save(&mut writer, stage.0)?;
+        LanguageModel::load(&writer.finish()?, stage.0)
     }
 
     /// The same for a model. One that is kept is used from its file, which frees its memory.
@@ -110,13 +145,18 @@ impl<'a> Work<'a> {
         }
     }
 
+    /// Whether an earlier run may have left any stage.
+    pub fn has_stages(&self) -> bool {
+        self.folder.iter().flat_map(|folder| folder.read_dir()).any(|mut files| files.next().is_some())
+    }
+
     /// A file beside the output, for a table to live in until the model is written.
     pub fn draft(&self) -> Result<Writer> {
         Writer::create(self.output)
     }
 
     fn path(&self, name: &str, key: &Key) -> Option<PathBuf> {
-        Some(self.folder.as_ref()?.join(format!("{name}-{:016x}.stage", key.0.digest())))
+        Some(self.folder.as_ref()?.join(format!("{name}-{:016x}.stage", key.0.as_ref()?.digest())))
     }
 
     fn finished(&self, path: &Path) -> Option<Container> {

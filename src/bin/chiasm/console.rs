@@ -8,14 +8,16 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use chiasm::{Event, Options};
-use indicatif::{ProgressBar, ProgressStyle};
+use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
 
 /// Without a terminal, a running stage is mentioned this often.
 const LINE_INTERVAL: Duration = Duration::from_secs(15);
 
 struct Shown {
     stage: String,
+    total: Option<u64>,
     bar: Option<ProgressBar>,
+    started: Instant,
     last_line: Instant,
 }
 
@@ -73,7 +75,7 @@ fn line(message: impl Display) {
 
 fn progress(stage: &str, done: u64, total: Option<u64>) {
     let mut shown = shown();
-    if let Some(Shown { bar: Some(bar), .. }) = shown.take_if(|shown| shown.stage != stage) {
+    if let Some(Shown { bar: Some(bar), .. }) = shown.take_if(|shown| shown.stage != stage || shown.total != total) {
         bar.finish_and_clear();
     }
     let shown = shown.get_or_insert_with(|| start(stage, total));
@@ -82,8 +84,11 @@ fn progress(stage: &str, done: u64, total: Option<u64>) {
     } else if shown.last_line.elapsed() >= LINE_INTERVAL {
         shown.last_line = Instant::now();
         match total {
-            Some(total) => line(format_args!("{stage}: {done} of {total}")),
-            None => line(format_args!("{stage}: {done}")),
+            Some(total) if done > 0 => {
+                let left = shown.started.elapsed().mul_f64(total.saturating_sub(done) as f64 / done as f64);
+                line(format_args!("{stage}: {done} of {total}, about {} left", HumanDuration(left)));
+            }
+            _ => line(format_args!("{stage}: {done}")),
         }
     }
 }
@@ -91,7 +96,7 @@ fn progress(stage: &str, done: u64, total: Option<u64>) {
 fn start(stage: &str, total: Option<u64>) -> Shown {
     let bar = std::io::stderr().is_terminal().then(|| {
         let (bar, template) = match total {
-            Some(total) => (ProgressBar::new(total), "{msg} {wide_bar} {percent:>3}% {elapsed}"),
+            Some(total) => (ProgressBar::new(total), "{msg} {wide_bar} {percent:>3}% {elapsed}, {eta} left"),
             None => (ProgressBar::new_spinner(), "{msg} {spinner} {human_pos} {elapsed}"),
         };
         bar.with_style(ProgressStyle::with_template(template).expect("a valid template")).with_message(stage.to_owned())
@@ -99,5 +104,5 @@ fn start(stage: &str, total: Option<u64>) -> Shown {
     if bar.is_none() {
         line(stage);
     }
-    Shown { stage: stage.to_owned(), bar, last_line: Instant::now() }
+    Shown { stage: stage.to_owned(), total, bar, started: Instant::now(), last_line: Instant::now() }
 }

@@ -39,7 +39,17 @@ pub(super) struct Rows<'a> {
 
 impl<'a> Rows<'a> {
     pub fn new(text: &'a str, dialect: Dialect) -> Self {
-        Self { rest: text, line: 1, dialect }
+        Self::from_line(1, text, dialect)
+    }
+
+    /// The same for a later piece of a text.
+    pub fn from_line(line: usize, text: &'a str, dialect: Dialect) -> Self {
+        Self { rest: text, line, dialect }
+    }
+
+    /// The line on which the next row starts, and the text from there on.
+    pub fn rest(&self) -> (usize, &'a str) {
+        (self.line, self.rest)
     }
 
     fn row(&mut self) -> Result<Row<'a>> {

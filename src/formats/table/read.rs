@@ -3,7 +3,7 @@
 use super::cells::{Dialect, Row, Rows};
 use super::headings;
 use crate::error::{Error, Result, quoted};
-use crate::formats::pairs::Found;
+use crate::formats::pairs::{Found, Sides};
 use crate::job::Job;
 use crate::options::Options;
 use crate::options::text::{CORPUS_FORMAT, Format, HEADER, QUOTES, SEPARATOR, Separator};
@@ -11,12 +11,15 @@ use crate::text::{Lines, commonest};
 
 /// The rows that a table's shape is judged by.
 const SAMPLE: usize = 500;
+/// The bytes that are read at a time, which no row may exceed. Whether cells are quoted is judged by the first piece.
+const PIECE: usize = 16 << 20;
 
 const SEPARATORS: [(Separator, char); 4] =
     [(Separator::Tab, '\t'), (Separator::Comma, ','), (Separator::Semicolon, ';'), (Separator::Bar, '|')];
 
 pub(in crate::formats) fn read(lines: &mut Lines, options: &Options, job: &Job) -> Result<Found> {
-    let (mut text, name) = (lines.rest()?, lines.name().display());
+    let (mut text, name) = (String::new(), lines.name().display().to_string());
+    let mut has_more = lines.read_more(&mut text, PIECE)?;
     // Excel's way to name the separator.
     let stated = SEPARATORS.into_iter().find(|(_, mark)| text.starts_with(&format!("sep={mark}\n")));
     if stated.is_some() {
@@ -44,8 +47,7 @@ pub(in crate::formats) fn read(lines: &mut Lines, options: &Options, job: &Job) 
     }
 
     let (mut found, mut short) = (Found::default(), Vec::new());
-    for row in Rows::new(&text, dialect).skip(layout.skipped) {
-        let row = row?;
+    let mut take = |row: Row, found: &mut Found| {
         if row.cells.iter().skip(layout.width).any(|cell| !cell.is_empty()) {
             let problem = format!("the row has {} cells, and the table has {} columns", row.cells.len(), layout.width);
             let cure =
@@ -55,11 +57,34 @@ pub(in crate::formats) fn read(lines: &mut Lines, options: &Options, job: &Job) 
             short.extend((row.cells.len() <= source.max(target)).then_some(row.line));
             found.push(row.line, layout.columns.map(|column| row.cell(column)));
         }
+        Ok(())
+    };
+    let (mut sides, mut line, mut skipped) = (Sides::new(&lines.temp_dir()), 1, layout.skipped);
+    loop {
+        let mut rows = Rows::from_line(line, &text, dialect);
+        rows.by_ref().take(std::mem::take(&mut skipped)).for_each(drop);
+        let unread = loop {
+            let (start, rest) = rows.rest();
+            match rows.next() {
+                // A quoted cell may go on in the next piece.
+                Some(Err(_)) if has_more && rest.len() < PIECE => break (start, rest.len()),
+                Some(row) => take(row?, &mut found)?,
+                None => break (start, 0),
+            }
+        };
+        if !has_more {
+            break;
+        }
+        job.check()?;
+        sides.relieve(&mut found)?;
+        line = unread.0;
+        text.drain(..text.len() - unread.1);
+        has_more = lines.read_more(&mut text, PIECE)?;
     }
     if let Some(line) = short.first() {
         job.warn(format!("{name}:{line}: the row has too few cells, so a side is empty (rows: {})", short.len()));
     }
-    Ok(found)
+    sides.finish(found)
 }
 
 struct Shape {

@@ -11,11 +11,13 @@ use super::scheme::TagId;
 use crate::error::Result;
 use crate::job::Job;
 use crate::store::{Array, Container, WordList, Writer};
-use crate::text::{Corpus, Rows, Vocabulary, WordId};
+use crate::text::{Corpus, Rows, Sample, Vocabulary, WordId};
 
 /// Rarer words are pooled by their ending, and the pools also give unknown words a class.
 const MIN_COUNT: u64 = 3;
 const ENDING: usize = 3;
+/// More text than this hardly changes the classes.
+const MOST_WORDS: usize = 12_000_000;
 const MAX_PASSES: usize = 20;
 /// The most words that choose their classes at once.
 const MAX_BATCH: usize = 1024;
@@ -43,6 +45,7 @@ fn plain(word: &str) -> String {
 impl Classes {
     /// At most `count` classes. The result is the same on any number of threads.
     pub fn induce(corpus: &Corpus, count: usize, job: &Job) -> Result<Self> {
+        let corpus = &corpus.sampled(Sample::new(MOST_WORDS, corpus.size()), job)?;
         let (keys, key_of_word) = keys(corpus);
         let mut exchange = Exchange::new(corpus, &key_of_word, keys.len(), count);
         let stage = job.stage("inducing word classes", None);
@@ -87,9 +90,10 @@ impl Classes {
 
 /// The frequent words and the pools, commonest first, and the one that stands for each word of `corpus`.
 fn keys(corpus: &Corpus) -> (Vec<String>, Vec<WordId>) {
+    let of_words = corpus.counts();
     let totals = |ids: &[WordId], size: usize| {
         let mut counts = vec![0; size];
-        corpus.sentences.items().iter().for_each(|&word| counts[ids[word as usize] as usize] += 1);
+        ids.iter().zip(&of_words).for_each(|(&id, &count)| counts[id as usize] += count as u64);
         counts
     };
     let mut forms = Vocabulary::default();

@@ -20,10 +20,6 @@ impl Scheme {
         Self { tagset, length, classes: options.get(CLASSES) }
     }
 
-    pub fn classes(classes: usize) -> Self {
-        Self { tagset: Tagset::Upos, length: None, classes }
-    }
-
     pub fn target(options: &Options) -> Self {
         let (tagset, length) = (options.get(TARGET_TAGSET), options.get(TARGET_TAG_LENGTH).0);
         Self { tagset, length, classes: options.get(CLASSES) }

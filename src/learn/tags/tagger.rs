@@ -15,7 +15,7 @@ use crate::job::Job;
 use crate::options::Options;
 use crate::store::{Container, Writer};
 use crate::text::conllu::read_treebank;
-use crate::text::{Corpus, WordId};
+use crate::text::{Corpus, RowSpool, WordId};
 
 /// The most tags that a tagger may have.
 const MAX_TAGS: usize = 4096;
@@ -99,14 +99,17 @@ impl Tagger {
         let tagger = match tags {
             Tags::Treebank(path) => Self::from_treebank(path, scheme, job)?,
             Tags::File(path) => return Self::imitate(corpus, &given::read_tags(path, corpus)?, scheme, job),
-            Tags::Classes => {
-                let classes = Classes::induce(corpus, scheme.classes, job)?;
-                let tags = (0..classes.count()).map(|class| format!("C{class}")).collect();
-                Self { tags, length: None, method: Method::Classes(classes) }
-            }
+            Tags::Classes => Self::of_classes(corpus, scheme.classes, job)?,
         };
         let tags = tagger.tag_corpus(corpus, job)?;
         Ok((tagger, tags))
+    }
+
+    /// One that gives at most `count` classes of the words of `corpus`.
+    pub(crate) fn of_classes(corpus: &Corpus, count: usize, job: &Job) -> Result<Self> {
+        let classes = Classes::induce(corpus, count, job)?;
+        let tags = (0..classes.count()).map(|class| format!("C{class}")).collect();
+        Ok(Self { tags, length: None, method: Method::Classes(classes) })
     }
 
     fn from_treebank(path: &Path, scheme: Scheme, job: &Job) -> Result<Self> {
@@ -153,15 +156,16 @@ impl Tagger {
         let stage = job.stage("tagging", Some(count as u64));
         let mut tags = Corpus::default();
         let ids: Vec<WordId> = self.tags.iter().map(|tag| tags.words.intern(tag)).collect();
+        let mut spool = RowSpool::new(job);
         for start in (0..count).step_by(BATCH) {
             let tag = |sentence: usize| {
                 self.tag_ids(&corpus.sentences[sentence].iter().map(|&id| corpus.words.word(id)).collect::<Vec<_>>())
             };
             let batch: Vec<_> = (start..count.min(start + BATCH)).into_par_iter().map(tag).collect();
-            batch.iter().for_each(|row| tags.sentences.push(row.iter().map(|&tag| ids[usize::from(tag)])));
+            spool.append(&batch.iter().map(|row| row.iter().map(|&tag| ids[usize::from(tag)])).collect())?;
             stage.advance(batch.len() as u64)?;
         }
-        Ok(tags)
+        Ok(Corpus { sentences: spool.finish()?, ..tags })
     }
 
     /// A tag from elsewhere as this tagger would spell it: in upper case, and cut as its own were.

@@ -2,31 +2,37 @@
 
 use super::refit::{self, Kept};
 use super::traffic::{LEAST_REST, Traffic, contexts, probability, stationary_shares};
+use crate::error::Result;
+use crate::job::Job;
 use crate::lm::builder::Builder;
 use crate::lm::closed::ClosedTrie;
 use crate::lm::packed::{self, Precision};
+use crate::store::{Array, Spool};
 
 /// The relative entropy, in nats a token, that each n-gram saves a model. No n-gram's is below that of one which needs
-/// it as context or suffix, so a threshold keeps a sound model. Unigrams are always kept.
+/// it as context or suffix, so a threshold keeps a sound model. Unigrams are always kept. The losses of a large model
+/// lie in temporary files.
 pub(crate) struct Losses {
     trie: ClosedTrie,
-    shares: Vec<f32>,
+    shares: Array<f32>,
     /// By node; NaN where there is no n-gram, which no threshold keeps.
-    losses: Vec<f32>,
+    losses: Array<f32>,
     /// For each context that has n-grams, the largest of their losses.
-    of_contexts: Vec<f32>,
+    of_contexts: Array<f32>,
+    job: Job,
 }
 
-fn at_least(losses: &[f32], threshold: f64) -> usize {
-    losses.iter().filter(|&&loss| f64::from(loss) >= threshold).count()
+fn at_least(losses: &Array<f32>, threshold: f64) -> usize {
+    losses.scan().flatten().filter(|&&loss| f64::from(loss) >= threshold).count()
 }
 
 impl Losses {
-    pub(in crate::lm) fn new(trie: ClosedTrie) -> Self {
-        let shares = stationary_shares(&trie);
+    pub(in crate::lm) fn new(trie: ClosedTrie, job: &Job) -> Result<Self> {
+        let trie = trie.spooled(job)?;
+        let shares = stationary_shares(&trie, job)?;
         let (as_context, as_ngram) = marginals(&trie, &shares);
         let (mut losses, mut of_contexts) = (vec![f32::NAN; trie.len()], Vec::new());
-        for context in (1..trie.order()).rev().flat_map(|length| trie.of_length(length)) {
+        for context in (1..trie.order()).rev().flat_map(|length| trie.scan(length)) {
             let given = |node: usize| as_ngram[node] / as_context[context];
             let given_less = |node: usize| as_ngram[trie.suffix(node)] / as_context[trie.suffix(context)];
             let rest = (1.0 - trie.children(context).map(given).sum::<f64>()).max(LEAST_REST);
@@ -46,7 +52,15 @@ impl Losses {
             of_contexts.extend((!largest.is_nan()).then_some(largest));
         }
         trie.of_length(1).for_each(|node| losses[node] = f32::INFINITY);
-        Self { trie, shares, losses, of_contexts }
+        trie.evict();
+        let spooled = |numbers: Vec<f32>| Array::spooled(&numbers, job);
+        Ok(Self {
+            shares: spooled(shares)?,
+            losses: spooled(losses)?,
+            of_contexts: spooled(of_contexts)?,
+            trie,
+            job: job.clone(),
+        })
     }
 
     /// The number of n-grams whose loss is `threshold` or more. A threshold of 0 keeps all.
@@ -62,14 +76,14 @@ impl Losses {
     }
 
     /// The n-grams that `threshold` keeps, with new probabilities and back-offs.
-    pub(in crate::lm) fn pruned(&self, threshold: f64) -> Builder {
+    pub(in crate::lm) fn pruned(&self, threshold: f64) -> Result<Builder> {
         let trie = &self.trie;
         let is_kept = |node: usize| node < trie.end_of_length(1) || f64::from(self.losses[node]) >= threshold;
         let mut traffic = Traffic::new(trie, &self.shares);
         // The tokens of a dropped n-gram back off from its context, and go to its suffix.
         let mut backing_off = vec![0.0; self.shares.len()];
         let mut starting = Vec::from_iter(self.shares.iter().copied().map(f64::from));
-        for context in (1..trie.order()).rev().flat_map(|length| trie.of_length(length)) {
+        for context in (1..trie.order()).rev().flat_map(|length| trie.scan(length)) {
             backing_off[context] = traffic.backing_off(trie, context);
             for node in trie.children(context).filter(|&node| !is_kept(node)) {
                 backing_off[context] += traffic.scored[node];
@@ -80,7 +94,11 @@ impl Losses {
             }
         }
 
-        let mut kept = vec![Kept { starting: starting[ClosedTrie::ROOT], ..Kept::default() }];
+        let Traffic { scored, .. } = { traffic };
+        self.shares.evict();
+        // These wait on disk until the numbers that they are made of have gone.
+        let mut kept = Spool::new(&self.job);
+        kept.extend([Kept { starting: starting[ClosedTrie::ROOT], ..Kept::default() }])?;
         let mut places = vec![0; self.shares.len()];
         for length in 0..trie.order() {
             for context in contexts(trie, length).filter(|&context| is_kept(context)) {
@@ -88,21 +106,26 @@ impl Losses {
                     if let Some(place) = places.get_mut(node) {
                         *place = kept.len() as u32;
                     }
-                    kept.push(Kept {
+                    kept.extend([Kept {
                         word: trie.word(node),
-                        length: length as u8 + 1,
+                        length: length as u32 + 1,
                         context: places[context],
                         suffix: places[trie.suffix(node)],
                         probability: probability(trie, node),
-                        scored: traffic.scored[node],
+                        scored: scored[node],
                         starting: starting.get(node).copied().unwrap_or(0.0),
                         backing_off: backing_off.get(node).copied().unwrap_or(0.0),
-                    });
+                    }])?;
                 }
             }
         }
-        drop((traffic, backing_off, starting, places));
-        refit::model(kept, trie.order())
+        drop((scored, backing_off, starting, places));
+        self.losses.evict();
+        trie.evict();
+        let (spooled, mut kept) = (kept.finish()?, Vec::new());
+        kept.reserve_exact(spooled.len());
+        spooled.scan().for_each(|piece| kept.extend_from_slice(piece));
+        refit::model(kept, trie.order(), &self.job)
     }
 }
 
@@ -110,7 +133,7 @@ impl Losses {
 fn marginals(trie: &ClosedTrie, shares: &[f32]) -> (Vec<f64>, Vec<f64>) {
     let mut as_ngram = Traffic::new(trie, shares).scored;
     let mut as_context = Vec::from_iter(shares.iter().copied().map(f64::from));
-    for node in (1..=trie.order()).rev().flat_map(|length| trie.of_length(length)) {
+    for node in (1..=trie.order()).rev().flat_map(|length| trie.scan(length)) {
         as_ngram[trie.suffix(node)] += as_ngram[node];
         as_context[trie.suffix(node)] += as_context.get(node).copied().unwrap_or(0.0);
     }

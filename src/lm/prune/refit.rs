@@ -5,7 +5,11 @@
 //! mixture gives each word its tokens over the queries that could have asked for it. That depends on the distribution
 //! itself, so it is repeated; a model from which nothing is dropped stays as it is.
 
+use zerocopy::{FromBytes, Immutable, IntoBytes};
+
 use super::traffic::LEAST_REST;
+use crate::error::Result;
+use crate::job::Job;
 use crate::lm::builder::Builder;
 use crate::lm::state::BEGIN;
 use crate::text::WordId;
@@ -15,10 +19,11 @@ const ROUNDS: usize = 6;
 const LEAST_PROBABILITY: f64 = 1e-100;
 
 /// An n-gram that stays. They are listed by length and then by context, after one for the empty context.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, FromBytes, IntoBytes, Immutable)]
+#[repr(C)]
 pub(super) struct Kept {
     pub word: WordId,
-    pub length: u8,
+    pub length: u32,
     pub context: u32,
     pub suffix: u32,
     pub probability: f64,
@@ -62,15 +67,16 @@ fn improve(kept: &mut [Kept]) {
 }
 
 /// The model of the n-grams in `kept`.
-pub(super) fn model(mut kept: Vec<Kept>, order: usize) -> Builder {
-    (0..ROUNDS).for_each(|_| improve(&mut kept));
-    let (rests, rests_below) = (rests(&kept, false), rests(&kept, true));
+pub(super) fn model(mut kept: Vec<Kept>, order: usize, job: &Job) -> Result<Builder> {
+    (0..ROUNDS).try_for_each(|_| job.check().map(|()| improve(&mut kept)))?;
+    let backoffs =
+        rests(&kept, false).into_iter().zip(rests(&kept, true)).map(|(own, below)| (own / below).ln() as f32);
+    let backoffs = Box::from_iter(backoffs);
     let (mut builder, mut indexes) = (Builder::new(order), vec![0; kept.len()]);
     for (place, ngram) in kept.iter().enumerate().skip(1) {
         let log_prob = if ngram.word == BEGIN { 0.0 } else { ngram.probability.max(LEAST_PROBABILITY).ln() };
-        let backoff = (rests[place] / rests_below[place]).ln();
         let context = indexes[ngram.context as usize];
-        indexes[place] = builder.push(ngram.length.into(), context, ngram.word, log_prob as f32, backoff as f32);
+        indexes[place] = builder.push(ngram.length as usize, context, ngram.word, log_prob as f32, backoffs[place]);
     }
-    builder
+    Ok(builder)
 }

@@ -1,5 +1,7 @@
 //! How often each n-gram is used, for each token of the text that the model itself would write.
 
+use crate::error::Result;
+use crate::job::Job;
 use crate::lm::closed::ClosedTrie;
 use crate::lm::state::{BEGIN, END};
 
@@ -26,7 +28,7 @@ pub(super) fn probability(trie: &ClosedTrie, node: usize) -> f64 {
 
 /// The contexts of `length` words, which may be none.
 pub(super) fn contexts(trie: &ClosedTrie, length: usize) -> impl Iterator<Item = usize> {
-    let longer = (length > 0).then(|| trie.of_length(length));
+    let longer = (length > 0).then(|| trie.scan(length));
     (length == 0).then_some(ClosedTrie::ROOT).into_iter().chain(longer.into_iter().flatten())
 }
 
@@ -62,14 +64,15 @@ impl Traffic {
 }
 
 /// For each context, the share of the tokens whose longest context it is, in endless text.
-pub(super) fn stationary_shares(trie: &ClosedTrie) -> Vec<f32> {
+pub(super) fn stationary_shares(trie: &ClosedTrie, job: &Job) -> Result<Vec<f32>> {
     let contexts_end = trie.end_of_length(trie.order() - 1);
     let mut shares = vec![LEAST_SHARE; contexts_end];
     shares[ClosedTrie::ROOT] = 1.0;
     for _ in 0..trie.order() + EXTRA_ROUNDS {
+        job.check()?;
         let Traffic { reaching: mut next, scored } = Traffic::new(trie, &shares);
         next.fill(0.0);
-        for node in (1..=trie.order()).flat_map(|length| trie.of_length(length)) {
+        for node in (1..=trie.order()).flat_map(|length| trie.scan(length)) {
             // After a sentence's end the next one starts.
             let last = if trie.word(node) == END { BEGIN as usize + 1 } else { node };
             let context = if last < contexts_end { last } else { trie.suffix(last) };
@@ -78,5 +81,5 @@ pub(super) fn stationary_shares(trie: &ClosedTrie) -> Vec<f32> {
         let total: f64 = next.iter().sum();
         shares.iter_mut().zip(next).for_each(|(share, next)| *share = ((next / total) as f32).max(LEAST_SHARE));
     }
-    shares
+    Ok(shares)
 }

@@ -14,7 +14,7 @@ use crate::learn::maxent::FeatureWords;
 use crate::options::boundaries::{CLASSIFIER, Classifier, MARKOV_ORDER, PRIOR};
 use crate::options::{Options, Task};
 use crate::store::{Container, Writer};
-use crate::text::{self, Corpus, Lines, Rows};
+use crate::text::{self, Corpus, Lines, Processor, Rows};
 
 /// The classifiers' sections, in a file of their own and in a translation model alike.
 const NAME: &str = "boundaries";
@@ -44,7 +44,8 @@ impl Classifiers {
     /// Learns from tokenised source text and its links to a translation, with a line of each for every sentence.
     pub fn train(source: impl AsRef<Path>, links: impl AsRef<Path>, options: &Options) -> Result<Self> {
         options.warn_of_foreign(Task::Boundaries);
-        let corpus = Corpus::read(Lines::open_with(&source, options)?)?;
+        let lines = Lines::open_with(&source, options)?;
+        let corpus = Job::run(options, |job| Processor::default().corpus(lines, job))?;
         Self::train_on((source.as_ref(), &corpus), links.as_ref(), options)
     }
 

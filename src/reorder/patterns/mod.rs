@@ -23,5 +23,4 @@ pub(crate) use graph::graph;
 pub(crate) use list::Match;
 pub use list::{Evidence, Pattern, Patterns};
 pub use model::PatternModel;
-pub(crate) use model::read_source;
 pub(crate) use order::{Reach, reaches, unfold};

@@ -38,14 +38,14 @@ impl PatternModel {
             let (_, translations) = Processor::read(Lines::open_with(target, options)?, Side::Source, options, job)?;
             check_line_counts((source, words.sentences.len()), (target, translations.sentences.len()))?;
             let bitext = Bitext { source: words, target: translations };
-            let links = links.map(|path| read_links(path, &bitext)).transpose()?;
+            let links = links.map(|path| read_links(path, &bitext, job)).transpose()?;
             let (tagger, tags) = match given {
                 Some(given) => Tagger::imitate(&bitext.source, &given, Scheme::source(options), job),
                 None => Tagger::learn(&bitext.source, tags, Scheme::source(options), job),
             }?;
             let links = match links {
                 Some(links) => links,
-                None => Directions::train(&bitext, options, job)?.symmetrized(Symmetrization::Union),
+                None => Directions::train(&bitext, options, job)?.symmetrized(Symmetrization::Union, job)?,
             };
             let mut patterns = extract(&bitext.source, &tags, &links, options, job)?;
             patterns.set_tagger(tagger.clone());
@@ -91,7 +91,7 @@ fn lacks(what: &str, path: &Path) -> Error {
 }
 
 /// A source text's processor and words, and its tags if the option `tagged` says that it carries them.
-pub(crate) fn read_source(lines: Lines, options: &Options, job: &Job) -> Result<(Processor, Corpus, Option<Corpus>)> {
+fn read_source(lines: Lines, options: &Options, job: &Job) -> Result<(Processor, Corpus, Option<Corpus>)> {
     if !options.get(TAGGED) {
         let (processor, words) = Processor::read(lines, Side::Source, options, job)?;
         return Ok((processor, words, None));

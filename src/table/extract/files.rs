@@ -7,7 +7,7 @@ use std::path::Path;
 use flate2::Compression;
 use flate2::write::GzEncoder;
 
-use super::{Lexicon, ScoredPair, Settings, extract};
+use super::{Aligned, Lexicon, ScoredPair, Settings, count};
 use crate::align::read_links;
 use crate::error::{Error, Result};
 use crate::job::Job;
@@ -15,7 +15,7 @@ use crate::options::train::{LONGEST_SENTENCE, SYSTEM, System};
 use crate::options::{Options, Situation, Task};
 use crate::store::{AtomicFile, Sorted, Sorter, check_temp_dir};
 use crate::table::{GAP_LABEL, RULE_LABEL, glue_grammar, is_gap};
-use crate::text::{Bitext, Corpus, Lines, WordId, check_line_counts};
+use crate::text::{Bitext, Lines, Processor, Rows, WordId, check_line_counts};
 
 const SEPARATOR: &[u8] = b"||| ";
 /// The bytes compressed at a time.
@@ -44,12 +44,10 @@ pub fn write_tables(
     options.warn_of_idle(&[Situation::new(Task::Tables, system, options.clone())]);
     Job::run(options, |job| {
         check_temp_dir(job)?;
-        let bitext = Bitext {
-            source: Corpus::read(Lines::open_with(source, options)?)?,
-            target: Corpus::read(Lines::open_with(target, options)?)?,
-        };
+        let read = |path| Processor::default().corpus(Lines::open_with(path, options)?, job);
+        let bitext = Bitext { source: read(source)?, target: read(target)? };
         check_line_counts((source, bitext.source.sentences.len()), (target, bitext.target.sentences.len()))?;
-        let alignments = read_links(links, &bitext)?;
+        let alignments = read_links(links, &bitext, job)?;
         warn_of_long_pairs(job, &bitext);
 
         std::fs::create_dir_all(output).map_err(|cause| Error::io("make the folder", output, &cause))?;
@@ -65,17 +63,21 @@ pub fn write_tables(
         let words = [&bitext.source, &bitext.target].map(|side| side.words.words().map(escaped).collect::<Vec<_>>());
         write_lexicon(&lexicon, &words, &mut files[..2])?;
 
-        // A quarter is left for the corpus and the lexicon, and the lines take the place of the first sorter.
+        // A quarter is left for the vocabularies and the lexicon, and the lines take the place of the first sorter.
         let memory = job.memory() / 4 * 3;
-        let pairs = extract(job, &bitext, &alignments, &lexicon, &settings, memory)?;
+        let pairs =
+            count(Aligned { sentences: bitext.sentences(), links: &alignments }, &settings, &job.within(memory))?;
         if pairs.is_empty() {
             return Err(Error::format("the links give no phrase pair", "align the text again").in_file(links));
         }
-        let (mut sorter, mut record, mut total) = (Sorter::new(job, memory / 2), Vec::new(), 0);
-        pairs.for_each(|pair| {
-            describe(pair, &words, has_rules, &mut record);
-            total += 1;
-            sorter.push(&record)
+        let (mut sorter, mut total) = (Sorter::new(job, memory / 2), 0);
+        let add = |pair: &ScoredPair, (records, record): &mut (Rows<u8>, Vec<u8>)| {
+            describe(pair, &words, has_rules, record);
+            records.push(record.iter().copied());
+        };
+        pairs.score((&lexicon, &settings), job, add, |(records, _)| {
+            total += records.len() as u64;
+            records.iter().try_for_each(|record| sorter.push(record))
         })?;
         write_lines(job, (sorter.finish()?, total), &settings, &mut files[2..])?;
         if has_rules {

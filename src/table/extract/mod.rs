@@ -14,11 +14,15 @@ mod records;
 mod rules;
 mod scores;
 mod settings;
+mod sieve;
 mod smoothing;
 
+pub(crate) use counts::{Counted, Thinned};
 pub use files::write_tables;
 pub(crate) use lexicon::Lexicon;
+pub(crate) use occurrences::Aligned;
 pub(crate) use orientation::OrientationModel;
-pub(crate) use pipeline::extract;
-pub(crate) use scores::{ScoredPair, ScoredPairs};
+pub(crate) use pipeline::{count, count_parts, occurrences};
+pub(crate) use scores::ScoredPair;
 pub(crate) use settings::Settings;
+pub(crate) use smoothing::CountsOfCounts;

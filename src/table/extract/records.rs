@@ -3,6 +3,9 @@
 //! A record is the target phrase, the source phrase and a variant. A phrase is its word ids plus one and then a zero,
 //! so that phrases sort by their ids with a prefix first. A variant is the number of links, a byte for each link, and
 //! its observations: a byte for each orientation model, or the share of a rule whose count is fractional.
+//!
+//! A *stub* is one phrase and an empty one. It stands for a pair that was seen once and is not stored, which only adds
+//! to that phrase's counts.
 
 use crate::options::train::LONGEST_PHRASE;
 use crate::store::varint;
@@ -50,6 +53,15 @@ pub(super) fn push_pair(record: &mut Vec<u8>, source: &[u8], target: &[u8]) {
             record.extend_from_slice(phrase);
         }
     }
+}
+
+/// The part for a record that starts with its source. Parts follow the order of the records, and since frequent words
+/// tend to have low ids, each doubling of the ids gets as many parts.
+pub(super) fn source_part(record: &[u8]) -> u8 {
+    const PER_DOUBLING: u32 = 16;
+    let word = take_words(&mut { record }).next().unwrap_or(0);
+    let shift = (word | PER_DOUBLING).ilog2() - PER_DOUBLING.ilog2();
+    u8::try_from(shift * PER_DOUBLING + (word >> shift)).unwrap_or(u8::MAX)
 }
 
 /// Splits `record` after its first phrase.

@@ -1,11 +1,10 @@
 //! From counted pairs to scored pairs.
 
 use std::cmp::Reverse;
+use std::collections::VecDeque;
 use std::f32::consts::E;
 
-use rayon::prelude::*;
-
-use super::counts::Counted;
+use super::counts::{Counted, Thinned};
 use super::records::{pack_link, split_phrase, take_words, unpack_link};
 use super::settings::COUNT_THRESHOLDS;
 use super::smoothing::Discounts;
@@ -35,45 +34,55 @@ pub(crate) struct ScoredPair<'a> {
     pub counts: [f64; 3],
 }
 
-/// Phrase pairs that are counted and ready to be scored.
-pub(crate) struct ScoredPairs<'a> {
-    job: &'a Job,
-    counted: Counted,
-    lexicon: &'a Lexicon,
-    settings: &'a Settings,
+/// The records of some whole source phrases.
+#[derive(Default)]
+struct Chunk {
+    records: Rows<u8>,
+    /// For each record that is its source's first, the number of that source's stubs.
+    stubs: Vec<u32>,
 }
 
-impl<'a> ScoredPairs<'a> {
-    pub(super) fn new(job: &'a Job, counted: Counted, lexicon: &'a Lexicon, settings: &'a Settings) -> Self {
-        Self { job, counted, lexicon, settings }
-    }
-
+impl Counted {
     pub fn is_empty(&self) -> bool {
-        self.counted.counts.pairs == 0
+        self.counts.pairs == 0
     }
 
-    /// Visits the pairs in lexicographic order of their source word ids, a prefix first.
-    pub fn for_each(self, mut visit: impl FnMut(&ScoredPair) -> Result<()>) -> Result<()> {
-        let Self { job, counted: Counted { mut records, counts }, lexicon, settings } = self;
-        let stage = job.stage("scoring phrases", Some(counts.pairs));
-        let scorer = Scorer { lexicon, settings, discounts: Discounts::new(settings.smoothing, &counts) };
-        let mut flush = |chunks: &[Rows<u8>]| {
-            let scored: Vec<_> = chunks.par_iter().map(|chunk| scorer.score(chunk)).collect();
-            scored.iter().flat_map(|chunk| chunk.pairs(settings)).try_for_each(|pair| visit(&pair))?;
-            stage.advance(chunks.iter().map(|chunk| chunk.len() as u64).sum())
-        };
-        let (mut chunks, mut chunk) = (Vec::new(), Rows::<u8>::default());
-        while let Some(record) = records.next()? {
-            if chunk.len() >= CHUNK && !chunk[chunk.len() - 1].starts_with(split_phrase(record).0) {
-                chunks.push(std::mem::take(&mut chunk));
-                if chunks.len() == 4 * job.threads() {
-                    flush(&std::mem::take(&mut chunks))?;
+    /// Scores the pairs on all threads. `add` gathers some neighbouring pairs into a `T`, and `take` gets those with
+    /// their pairs in lexicographic order of their source word ids, a prefix first.
+    pub fn score<T: Default + Send>(
+        self,
+        (lexicon, settings): (&Lexicon, &Settings),
+        job: &Job,
+        add: impl Fn(&ScoredPair, &mut T) + Sync,
+        mut take: impl FnMut(T) -> Result<()> + Send,
+    ) -> Result<()> {
+        let stage = job.stage("scoring phrases", Some(self.counts.records));
+        let scorer = Scorer { lexicon, settings, discounts: Discounts::new(settings.smoothing, &self.counts) };
+        let (mut parts, mut chunk) = (VecDeque::from_iter(self.parts.into_iter().map(Thinned::new)), Chunk::default());
+        let mut next_chunk = || {
+            while let Some(part) = parts.front_mut() {
+                let Some((stubs, record)) = part.next()? else {
+                    parts.pop_front();
+                    continue;
+                };
+                let Chunk { records, .. } = &chunk;
+                let is_full = records.len() >= CHUNK && !records[records.len() - 1].starts_with(split_phrase(record).0);
+                let full = is_full.then(|| std::mem::take(&mut chunk));
+                chunk.records.push(record.iter().copied());
+                chunk.stubs.push(stubs.map_or(0, |(_, count)| count));
+                if is_full {
+                    return Ok(full);
                 }
             }
-            chunk.push(record.iter().copied());
-        }
-        chunks.push(chunk);
-        flush(&chunks)
+            Ok(Some(std::mem::take(&mut chunk)).filter(|last| !last.stubs.is_empty()))
+        };
+        let score = |chunk: Chunk| {
+            let mut gathered = T::default();
+            scorer.score(&chunk).pairs(settings).for_each(|pair| add(&pair, &mut gathered));
+            Ok((gathered, chunk.stubs.len() as u64))
+        };
+        let chunks = std::iter::from_fn(|| next_chunk().transpose());
+        job.in_order(chunks, score, |(gathered, records)| take(gathered).and_then(|()| stage.advance(records)))
     }
 }
 
@@ -103,7 +112,7 @@ impl Scored {
     fn prune(&mut self, first: usize, limit: Option<usize>) {
         let start = self.kept.len();
         self.kept.extend((first..self.counts.len()).map(|pair| (self.sources.len() - 1, pair)));
-        if let Some(limit) = limit.filter(|&limit| limit < self.counts.len() - first) {
+        if let Some(limit) = limit {
             self.kept[start..].sort_by_cached_key(|&(_, pair)| {
                 let product: f64 = self.values[pair][..4].iter().copied().map(f64::from).product();
                 Reverse((self.counts[pair][2].to_bits(), product.to_bits()))
@@ -173,7 +182,7 @@ fn transposed(links: &[u8]) -> Vec<u8> {
 }
 
 impl Scorer<'_> {
-    fn score(&self, chunk: &Rows<u8>) -> Scored {
+    fn score(&self, Chunk { records: chunk, stubs }: &Chunk) -> Scored {
         let (mut scored, mut scratch, mut group) = (Scored::default(), Scratch::default(), Vec::new());
         let mut first = 0;
         while first < chunk.len() {
@@ -181,24 +190,29 @@ impl Scorer<'_> {
             group.clear();
             group.extend((first..chunk.len()).map_while(|pair| chunk[pair].strip_prefix(source)).map(Record::new));
             scored.sources.push(take_words(&mut { source }));
-            let source_count = group.iter().map(|record| record.mass(self.settings)).sum();
+            let mass: f64 = group.iter().map(|record| record.mass(self.settings)).sum();
+            let totals = (mass + f64::from(stubs[first]), group.len() + stubs[first] as usize);
+            first += group.len();
             let (words, start) = (&scored.sources[scored.sources.len() - 1], scored.counts.len());
             let rules = self.settings.rules.as_ref().filter(|_| words.iter().copied().any(is_gap));
             let (words, least) = (words.len(), rules.map_or(1, |rules| rules.count));
-            for record in group.iter().filter(|record| record.count >= least && self.is_stored(record, words)) {
-                self.score_pair(record, (source_count, group.len()), &mut scratch, &mut scored);
+            group.retain(|record| record.count >= least && self.is_stored(record, words));
+            let limit = self.settings.keep.filter(|&limit| limit < group.len());
+            if let Some(limit) = limit {
+                // Pairs are kept by their counts first, so rarer ones need no scores.
+                let mut masses =
+                    Vec::from_iter(group.iter().map(|record| Reverse(record.mass(self.settings).to_bits())));
+                let Reverse(least) = *masses.select_nth_unstable(limit.saturating_sub(1)).1;
+                group.retain(|record| record.mass(self.settings).to_bits() >= least);
             }
-            scored.prune(start, self.settings.keep);
-            first += group.len();
+            group.iter().for_each(|record| self.score_pair(record, totals, &mut scratch, &mut scored));
+            scored.prune(start, limit);
         }
         scored
     }
 
-    /// Long pairs that are seen once are most of a table, and seldom match new text. A word keeps all its
-    /// translations, so that none becomes unknown.
     fn is_stored(&self, record: &Record, source_words: usize) -> bool {
-        let fits = |longest| source_words.max(take_words(&mut { record.target }).count()) <= longest;
-        record.count > 1 || source_words == 1 || self.settings.singleton_length.is_none_or(fits)
+        record.count > 1 || self.settings.stores_singleton(source_words, || take_words(&mut { record.target }).count())
     }
 
     /// Adds a translation of the last source in `scored`, which has this count and number of translations.
@@ -250,9 +264,9 @@ impl Scorer<'_> {
             values.extend([source.iter().copied().any(is_gap), at_edge].map(indicator));
         }
         for (index, model) in models.iter().enumerate() {
-            let mut counts = [0; 8];
+            let mut counts = [0u64; 8];
             for (count, _, observations) in record.variants(models.len()) {
-                model.columns(observations[index]).into_iter().for_each(|column| counts[column] += count);
+                model.columns(observations[index]).into_iter().for_each(|column| counts[column] += u64::from(count));
             }
             let total = record.count as f32 + ORIENTATION_PRIOR * (model.width() / 2) as f32;
             values.extend(counts[..model.width()].iter().map(|&count| (count as f32 + ORIENTATION_PRIOR) / total));

@@ -84,6 +84,14 @@ impl Settings {
         4 + indicators + if self.count_features { COUNT_THRESHOLDS.len() } else { 0 }
     }
 
+    /// Long pairs that are seen once are most of a table, and seldom match new text. A word keeps all its
+    /// translations, so that none becomes unknown.
+    #[inline]
+    pub(super) fn stores_singleton(&self, source_words: usize, target_words: impl FnOnce() -> usize) -> bool {
+        source_words == 1
+            || self.singleton_length.is_none_or(|longest| source_words <= longest && target_words() <= longest)
+    }
+
     pub(super) fn is_fractional(&self) -> bool {
         self.rules.as_ref().is_some_and(|rules| rules.fractional)
     }

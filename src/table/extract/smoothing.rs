@@ -1,19 +1,36 @@
 //! Discounts on the counts of phrase pairs, by Moses's formulas.
 
+use serde::{Deserialize, Serialize};
+
 use crate::options::train::Smoothing;
 
 /// Good-Turing leaves greater counts alone.
 const MAX_DISCOUNTED: usize = 8;
 
 /// How many distinct pairs there are, in all and with each small count.
-#[derive(Default)]
-pub(super) struct CountsOfCounts {
-    pub pairs: u64,
+#[derive(Default, Serialize, Deserialize)]
+pub(crate) struct CountsOfCounts {
+    pub(super) pairs: u64,
+    /// Those that have a record of their own, and not a stub.
+    pub(super) records: u64,
     with_count: [u64; MAX_DISCOUNTED + 2],
 }
 
 impl CountsOfCounts {
-    pub fn add(&mut self, count: u32) {
+    /// Of so many pairs that were seen once.
+    pub(super) fn of_singletons(pairs: u64) -> Self {
+        let mut counts = Self { pairs, ..Self::default() };
+        counts.with_count[1] = pairs;
+        counts
+    }
+
+    pub fn merge(&mut self, other: &Self) {
+        self.pairs += other.pairs;
+        self.records += other.records;
+        self.with_count.iter_mut().zip(other.with_count).for_each(|(sum, pairs)| *sum += pairs);
+    }
+
+    pub(super) fn add(&mut self, count: u32) {
         self.pairs += 1;
         if let Some(pairs) = self.with_count.get_mut(count as usize) {
             *pairs += 1;

@@ -1,56 +1,97 @@
 //! What a table's entries have in common: the ranges of their scores, and their patterns, partners and rows.
 
 use std::cmp::Reverse;
-use std::hash::Hash;
+use std::hash::{BuildHasher, Hash};
 
-use hashbrown::HashMap;
+use foldhash::fast::RandomState;
+use hashbrown::HashTable;
+use rayon::prelude::*;
 
 use super::head::{Column, Head, Scale, anchor, stored_word};
 use crate::store::bits;
 use crate::table::{Entry, GAP};
-use crate::text::WordId;
+use crate::text::{Rows, WordId};
 
 /// The most rows that are counted, which bounds the memory that a table of all-different scores takes.
 const MOST_ROWS: usize = 1 << 20;
+const ALL: usize = usize::MAX;
 
 /// Keys with a number each: first how often they are met, and after [`rank`](Self::rank) their place in their group.
 /// A key's group is its first item.
-pub(super) struct Codebook<T>(HashMap<Box<[T]>, u32>);
+pub(super) struct Codebook<T> {
+    keys: Rows<T>,
+    numbers: Vec<u32>,
+    /// The index of each key.
+    indexes: HashTable<u32>,
+    hasher: RandomState,
+}
 
 impl<T> Default for Codebook<T> {
     fn default() -> Self {
-        Self(HashMap::new())
+        Self { keys: Rows::default(), numbers: Vec::new(), indexes: HashTable::new(), hasher: RandomState::default() }
     }
 }
 
-impl<T: Copy + Hash + Ord> Codebook<T> {
-    fn count(&mut self, key: &[T], may_grow: bool) {
-        match self.0.get_mut(key) {
-            Some(count) => *count = count.saturating_add(1),
-            None if may_grow => _ = self.0.insert(key.into(), 1),
+impl<T: Copy + Hash + Ord + Send + Sync> Codebook<T> {
+    #[inline]
+    fn index(&self, key: &[T]) -> Option<usize> {
+        let found = self.indexes.find(self.hasher.hash_one(key), |&index| self.keys[index as usize] == *key);
+        found.map(|&index| index as usize)
+    }
+
+    fn insert(&mut self, key: &[T], number: u32) {
+        let rehash = |&index: &u32| self.hasher.hash_one(&self.keys[index as usize]);
+        self.indexes.insert_unique(self.hasher.hash_one(key), self.numbers.len() as u32, rehash);
+        self.keys.push(key.iter().copied());
+        self.numbers.push(number);
+    }
+
+    /// A key that is new is left out if there are `most` already.
+    #[inline]
+    fn count(&mut self, key: &[T], times: u32, most: usize) {
+        match self.index(key) {
+            Some(index) => self.numbers[index] = self.numbers[index].saturating_add(times),
+            None if self.numbers.len() < most => self.insert(key, times),
             None => {}
         }
     }
 
-    /// Drops the keys that were met fewer than `least` times, and returns the rest by group and rank.
-    pub fn rank(&mut self, least: u32) -> Vec<Box<[T]>> {
-        self.0.retain(|_, count| *count >= least);
-        let mut ranked = Vec::from_iter(self.0.iter_mut());
-        ranked.sort_unstable_by(|(a, m), (b, n)| (a[0], Reverse(m), a).cmp(&(b[0], Reverse(n), b)));
-        for group in ranked.chunk_by_mut(|(a, _), (b, _)| a[0] == b[0]) {
-            (0..).zip(group).for_each(|(rank, (_, number))| **number = rank);
+    fn merge(&mut self, other: &Self, most: usize) {
+        other.keys.iter().zip(&other.numbers).for_each(|(key, &times)| self.count(key, times, most));
+    }
+
+    /// Drops the keys that were met fewer than `least` times, and orders the rest by group and rank.
+    pub fn rank(&mut self, least: u32) {
+        let Self { keys, numbers, .. } = std::mem::take(self);
+        let mut ranked = Vec::from_iter((0..keys.len()).filter(|&index| numbers[index] >= least));
+        ranked.par_sort_unstable_by_key(|&index| (keys[index][0], Reverse(numbers[index]), &keys[index]));
+        self.indexes = HashTable::with_capacity(ranked.len());
+        for group in ranked.chunk_by(|&a, &b| keys[a][0] == keys[b][0]) {
+            (0..).zip(group).for_each(|(rank, &index)| self.insert(&keys[index], rank));
         }
-        ranked.into_iter().map(|(key, _)| key.clone()).collect()
     }
 
+    #[inline]
     pub fn get(&self, key: &[T]) -> Option<u32> {
-        self.0.get(key).copied()
+        self.index(key).map(|index| self.numbers[index])
     }
-}
 
-/// Where each group below `groups` starts among ranked `keys`, and where the last one ends.
-pub(super) fn group_starts<T: Copy + Into<u64>>(keys: &[Box<[T]>], groups: u64) -> Vec<u64> {
-    (0..=groups).map(|group| keys.partition_point(|key| key[0].into() < group) as u64).collect()
+    pub fn keys(&self) -> &Rows<T> {
+        &self.keys
+    }
+
+    /// Where each group below `groups` starts among the ranked keys, and where the last one ends.
+    pub fn group_starts(&self, groups: u64) -> Vec<u64>
+    where
+        T: Into<u64>,
+    {
+        let (mut keys, mut start) = (self.keys.iter().peekable(), 0);
+        let start_of = |group| {
+            start += std::iter::from_fn(|| keys.next_if(|key| key[0].into() < group)).count() as u64;
+            start
+        };
+        (0..=groups).map(start_of).collect()
+    }
 }
 
 /// The scores of one column.
@@ -67,7 +108,7 @@ impl Range {
         // Unlike `min` and `max`, these tell the two zeros apart, as the exact scale does.
         self.least = std::cmp::min_by(self.least, score, f32::total_cmp);
         self.most = std::cmp::max_by(self.most, score, f32::total_cmp);
-        self.is_rounded &= Scale::Quarters.score(Scale::Quarters.step(score)) == score;
+        self.is_rounded = self.is_rounded && Scale::Quarters.score(Scale::Quarters.step(score)) == score;
     }
 }
 
@@ -98,6 +139,18 @@ impl Survey {
             }
             let scores = self.ranges.iter_mut().zip(entry.scores).filter(|(_, score)| !score.is_nan());
             scores.for_each(|(range, &score)| range.add(score));
+        }
+    }
+
+    pub fn merge(&mut self, Self { head: more, ranges }: &Self) {
+        let head = &mut self.head;
+        (head.sources, head.entries) = (head.sources + more.sources, head.entries + more.entries);
+        (head.most_entries, head.gap) = (head.most_entries.max(more.most_entries), head.gap.max(more.gap));
+        head.by_word.iter_mut().zip(&more.by_word).for_each(|(all, by_word)| *all &= by_word);
+        for (all, range) in self.ranges.iter_mut().zip(ranges).filter(|(_, range)| range.least <= range.most) {
+            all.add(range.least);
+            all.add(range.most);
+            all.is_rounded &= range.is_rounded;
         }
     }
 
@@ -165,8 +218,15 @@ pub(super) struct Census {
 
 impl Census {
     pub fn add(&mut self, keys: &Keys) {
-        self.patterns.count(&keys.pattern, true);
-        keys.partners().for_each(|partner| self.partners.count(partner, true));
-        self.rows.count(&keys.row, self.rows.0.len() < MOST_ROWS);
+        self.patterns.count(&keys.pattern, 1, ALL);
+        keys.partners().for_each(|partner| self.partners.count(partner, 1, ALL));
+        self.rows.count(&keys.row, 1, MOST_ROWS);
+    }
+
+    /// Adds that of the next shelf.
+    pub fn merge(&mut self, other: &Self) {
+        self.patterns.merge(&other.patterns, ALL);
+        self.partners.merge(&other.partners, ALL);
+        self.rows.merge(&other.rows, MOST_ROWS);
     }
 }

@@ -13,8 +13,9 @@
 
 mod census;
 mod head;
+mod levels;
 mod pack;
 mod read;
 
-pub(crate) use pack::{Packing, pack};
+pub(crate) use pack::{Keeps, Packing, pack};
 pub(super) use read::Packed;

@@ -1,19 +1,25 @@
 //! Making a packed table from any that can be listed, in four passes: for the ranges of the scores, for the
 //! codebooks, for the codes, and for the bits.
 
+use std::ops::Range;
 use std::sync::Arc;
 
-use super::census::{Census, Keys, Survey, group_starts};
+use super::census::{Census, Keys, Survey};
 use super::head::{Class, Field, Head};
+use super::levels::{Joined, Levels, Shelf};
 use super::read::{Arrays, Packed};
 use crate::error::Result;
-use crate::job::{Job, Progress};
+use crate::job::{Job, Stage};
 use crate::store::huffman::{Encoder, Histogram};
 use crate::store::{BitWriter, Numbers, Offsets};
 use crate::table::{Entry, PhraseSource};
 use crate::text::WordId;
 
 const PASSES: u64 = 4;
+const ENTRIES_PER_REPORT: usize = 1 << 14;
+
+/// Whether to keep the entry that is listed at this place.
+pub(crate) type Keeps<'a> = &'a (dyn Fn(usize) -> bool + Sync);
 
 /// How to pack a table.
 pub(crate) struct Packing<'a> {
@@ -22,29 +28,61 @@ pub(crate) struct Packing<'a> {
     pub unit_models: usize,
     /// Whether to round the scores. Otherwise they keep every bit.
     pub rounds: bool,
-    /// Whether to keep the entry that is listed at this place.
-    pub keeps: &'a dyn Fn(usize) -> bool,
+    /// Without it, all entries stay.
+    pub keeps: Option<Keeps<'a>>,
 }
 
 struct Passes<'a> {
     table: &'a dyn PhraseSource,
-    packing: &'a Packing<'a>,
-    progress: Progress<'a>,
+    keeps: Option<Keeps<'a>>,
+    /// Each with the place of its first entry, if that matters.
+    shelves: Vec<(Range<usize>, usize)>,
+    stage: Stage<'a>,
+    job: &'a Job,
 }
 
-impl Passes<'_> {
-    /// Visits each source phrase that keeps any entries.
-    fn run(&mut self, mut visit: impl FnMut(&[WordId], &[Entry<'_>])) -> Result<()> {
-        let mut place = 0;
-        self.table.list(&mut |source, entries| {
-            let places = (0..entries.len()).filter(|index| (self.packing.keeps)(place + index));
-            let kept = Vec::from_iter(places.map(|index| entries.get(index)));
-            if !kept.is_empty() {
-                visit(source, &kept);
-            }
-            place += entries.len();
-            self.progress.step()
-        })
+impl<'a> Passes<'a> {
+    fn new(table: &'a dyn PhraseSource, keeps: Option<Keeps<'a>>, job: &'a Job) -> Result<Self> {
+        let shelves = Vec::from_iter(table.shelves().into_iter().map(|shelf| (shelf, 0)));
+        let needs_places = keeps.is_some() && shelves.len() > 1;
+        let stage = job.stage("packing the table", Some((PASSES + u64::from(needs_places)) * table.extent().entries));
+        let (mut passes, mut places) = (Self { table, keeps: None, shelves, stage, job }, vec![0]);
+        if needs_places {
+            let take = |entries| {
+                places.push(places[places.len() - 1] + entries);
+                Ok(())
+            };
+            passes.run(|| 0, |count, _, entries| *count += entries.len(), take)?;
+        }
+        passes.shelves.iter_mut().zip(places).for_each(|(shelf, place)| shelf.1 = place);
+        Ok(Self { keeps, ..passes })
+    }
+
+    /// Visits each source phrase that keeps any entries. Each shelf is gathered by one thread into a `T` of its own,
+    /// and `take` gets those in order.
+    fn run<T: Send>(
+        &self,
+        start: impl Fn() -> T + Sync,
+        visit: impl Fn(&mut T, &[WordId], &[Entry<'_>]) + Sync,
+        take: impl FnMut(T) -> Result<()> + Send,
+    ) -> Result<()> {
+        let list = |(shelf, first): (Range<usize>, usize)| {
+            let (mut gathered, mut place, mut reported) = (start(), first, first);
+            self.table.list_shelf(shelf, &mut |source, entries| {
+                let places = (0..entries.len()).filter(|index| self.keeps.is_none_or(|keeps| keeps(place + index)));
+                let kept = Vec::from_iter(places.map(|index| entries.get(index)));
+                if !kept.is_empty() {
+                    visit(&mut gathered, source, &kept);
+                }
+                place += entries.len();
+                if place - reported >= ENTRIES_PER_REPORT {
+                    self.stage.advance((place - std::mem::replace(&mut reported, place)) as u64)?;
+                }
+                Ok(())
+            })?;
+            self.stage.advance((place - reported) as u64).map(|()| gathered)
+        };
+        self.job.in_order(self.shelves.iter().cloned().map(Ok), list, take)
     }
 }
 
@@ -77,16 +115,15 @@ struct Coder<'a> {
     head: &'a Head,
     census: &'a Census,
     lists: &'a [u64],
-    keys: Keys,
 }
 
 impl Coder<'_> {
-    fn write(&mut self, source: &[WordId], entries: &[Entry<'_>], sink: &mut impl Sink) {
+    fn write(&self, keys: &mut Keys, source: &[WordId], entries: &[Entry<'_>], sink: &mut impl Sink) {
         let (words, class) = (source.len(), Class::new(source.len(), entries.len()));
         sink.coded(Field::Count { words }, entries.len() as u32 - 1);
         for entry in entries {
-            self.keys.set(self.head, source, entry);
-            let (keys, census) = (&self.keys, self.census);
+            keys.set(self.head, source, entry);
+            let census = self.census;
             sink.coded(Field::Pattern { words }, census.patterns.get(&keys.pattern).expect("it was counted"));
             for partner in keys.partners() {
                 let among = self.lists[partner[0] as usize + 1] - self.lists[partner[0] as usize];
@@ -115,83 +152,53 @@ fn fields<'a>(head: &'a Head, row: &'a [u32]) -> impl Iterator<Item = (u32, u8)>
     row[1..].iter().copied().zip(head.columns.iter().filter_map(|column| column.width))
 }
 
-/// The nodes of one length. Offsets count from the start of their level.
-#[derive(Default)]
-struct Level {
-    labels: Vec<u32>,
-    first_children: Vec<u64>,
-    runs: Vec<u64>,
-    stream: BitWriter,
-}
-
-/// A trie that grows in the order of listing, which within a level is the order of its nodes.
-struct Levels {
-    levels: Vec<Level>,
-    last: Vec<WordId>,
-}
-
-impl Levels {
-    fn new() -> Self {
-        let root = Level { labels: vec![0], first_children: vec![0], runs: vec![0], ..Level::default() };
-        Self { levels: vec![root], last: Vec::new() }
-    }
-
-    /// Adds the nodes on the way to `source`, and gives the stream that its entries go into.
-    fn add(&mut self, head: &Head, source: &[WordId]) -> &mut BitWriter {
-        let shared = self.last.iter().zip(source).take_while(|(old, new)| old == new).count();
-        self.levels.resize_with(self.levels.len().max(source.len() + 2), Level::default);
-        for (length, &word) in (1..).zip(source).skip(shared) {
-            let first_child = self.levels[length + 1].labels.len() as u64;
-            let level = &mut self.levels[length];
-            level.labels.push(head.label(word).unwrap_or_default() as u32);
-            level.first_children.push(first_child);
-            level.runs.push(level.stream.len());
-        }
-        source.clone_into(&mut self.last);
-        &mut self.levels[source.len()].stream
-    }
-
-    /// All levels as one, with an end after the last node's offsets.
-    fn joined(self) -> Level {
-        let mut all = Level::default();
-        for level in self.levels {
-            all.labels.extend(level.labels);
-            all.first_children.extend(level.first_children.iter().map(|child| child + all.labels.len() as u64));
-            all.runs.extend(level.runs.iter().map(|run| run + all.stream.len()));
-            all.stream.append(&level.stream);
-        }
-        all.first_children.push(all.labels.len() as u64);
-        all.runs.push(all.stream.len());
-        all
-    }
-}
-
-/// `table` must have been verified.
+/// `table` must have been verified. Call it under `Job::run`.
 pub(crate) fn pack(table: &dyn PhraseSource, packing: &Packing<'_>, job: &Job) -> Result<Arc<dyn PhraseSource>> {
-    let progress = Progress::new(job.stage("packing the table", Some(PASSES * table.extent().sources)));
-    let mut passes = Passes { table, packing, progress };
-    let mut survey = Survey::new(packing.is_free.len(), packing.unit_models);
-    passes.run(|source, entries| survey.add(source, entries))?;
+    let passes = Passes::new(table, packing.keeps, job)?;
+    let start = || Survey::new(packing.is_free.len(), packing.unit_models);
+    let mut survey = start();
+    passes.run(start, Survey::add, |more| {
+        survey.merge(&more);
+        Ok(())
+    })?;
     let mut head = survey.finish(&packing.is_free, packing.rounds);
 
-    let (mut census, mut keys) = (Census::default(), Keys::default());
-    passes.run(|source, entries| {
+    let mut census = Census::default();
+    let count = |(census, keys): &mut (Census, Keys), source: &[WordId], entries: &[Entry<'_>]| {
         for entry in entries {
             keys.set(&head, source, entry);
-            census.add(&keys);
+            census.add(keys);
         }
+    };
+    passes.run(Default::default, count, |(more, _)| {
+        census.merge(&more);
+        Ok(())
     })?;
-    let (patterns, partners, rows) = (census.patterns.rank(1), census.partners.rank(1), census.rows.rank(2));
-    let lists = group_starts(&partners, head.unlinked() + 1);
+    census.patterns.rank(1);
+    census.partners.rank(1);
+    census.rows.rank(2);
+    let (patterns, partners, rows) = (census.patterns.keys(), census.partners.keys(), census.rows.keys());
+    let lists = census.partners.group_starts(head.unlinked() + 1);
 
-    let mut coder = Coder { head: &head, census: &census, lists: &lists, keys };
-    let mut histograms = vec![Histogram::default(); Field::count(head.free_columns())];
-    passes.run(|source, entries| coder.write(source, entries, &mut histograms))?;
+    let coder = Coder { head: &head, census: &census, lists: &lists };
+    let start = || (vec![Histogram::default(); Field::count(head.free_columns())], Keys::default());
+    let mut histograms = start().0;
+    passes.run(
+        start,
+        |(histograms, keys), source, entries| coder.write(keys, source, entries, histograms),
+        |(more, _)| {
+            histograms.iter_mut().zip(&more).for_each(|(all, more)| all.merge(more));
+            Ok(())
+        },
+    )?;
     let codes = Vec::from_iter(histograms.iter().map(Histogram::lengths));
 
-    let (encoders, mut levels) = (Vec::from_iter(codes.iter().map(|lengths| Encoder::new(lengths))), Levels::new());
-    passes.run(|source, entries| coder.write(source, entries, &mut (&encoders[..], levels.add(&head, source))))?;
-    let Level { labels, first_children, runs, stream } = levels.joined();
+    let (encoders, mut levels) = (Vec::from_iter(codes.iter().map(|lengths| Encoder::new(lengths))), Levels::new(job));
+    let write = |(shelf, keys): &mut (Shelf, Keys), source: &[WordId], entries: &[Entry<'_>]| {
+        coder.write(keys, source, entries, &mut (&encoders[..], shelf.add(&head, source)));
+    };
+    passes.run(Default::default, write, |(shelf, _)| levels.append(shelf))?;
+    let Joined { nodes, labels, children, runs, stream } = levels.joined()?;
 
     let mut row_bits = BitWriter::default();
     rows.iter()
@@ -203,18 +210,18 @@ pub(crate) fn pack(table: &dyn PhraseSource, packing: &Packing<'_>, job: &Job) -
     });
     let partner_fields = 1..=1 + head.by_word.iter().filter(|&&by_word| by_word).count();
     let arrays = Arrays {
-        labels: Numbers::new(labels.iter().map(|&label| label.into())),
-        children: Offsets::new(&first_children),
-        runs: Offsets::new(&runs),
-        stream: stream.finish().into(),
+        labels,
+        children,
+        runs,
+        stream,
         patterns: Vec::from_iter(patterns.iter().flat_map(|pattern| &pattern[1..]).copied()).into(),
         pattern_offsets: Numbers::new([0].into_iter().chain(pattern_ends)),
-        lists: Offsets::new(&lists),
+        lists: Offsets::new(lists),
         partners: partner_fields.map(|field| Numbers::new(partners.iter().map(|key| key[field].into()))).collect(),
         rows: row_bits.finish().into(),
     };
-    let longest = patterns.last().map_or(0, |pattern| pattern[0]);
-    head.first_patterns = group_starts(&patterns, longest.into()).into_iter().map(|start| start as u32).collect();
-    (head.nodes, head.codes) = (labels.len() as u64, codes);
+    let longest = patterns.iter().last().map_or(0, |pattern| pattern[0]);
+    head.first_patterns = census.patterns.group_starts(longest.into()).into_iter().map(|start| start as u32).collect();
+    (head.nodes, head.codes) = (nodes, codes);
     Ok(Arc::new(Packed::new(head, arrays)))
 }

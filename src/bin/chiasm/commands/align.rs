@@ -1,11 +1,11 @@
 //! `chiasm align`.
 
-use std::io::Write;
+use std::io::{IsTerminal, Write};
 use std::path::PathBuf;
 
 use chiasm::align::{self, Aligner, Gold, Link, ParallelText};
 use chiasm::text::{Lines, Processor};
-use chiasm::{AtomicFile, Result, Task};
+use chiasm::{AtomicFile, Options, Result, Task};
 use clap::Args;
 
 use crate::console;
@@ -60,21 +60,15 @@ impl Scope for Align {
 
 impl Align {
     pub fn run(self) -> Result<()> {
-        let (links, gold) = match self.source_picks.as_ref().zip(self.target_picks.as_ref()) {
-            Some((first, second)) => {
-                let (first, second, text) = (Lines::open(first)?, Lines::open(second)?, self.files()?);
-                (align::symmetrize(first, second, text.as_ref(), &self.flags.options)?, self.gold(text.as_ref())?)
-            }
-            None => self.align()?,
+        let Some((first, second)) = self.source_picks.as_ref().zip(self.target_picks.as_ref()) else {
+            return self.align();
         };
-        console::clear();
-        let accuracy = gold.map(|gold| gold.accuracy(&links)).transpose()?;
-        write_links(links, Output::new())?;
-        accuracy.into_iter().for_each(console::say);
-        Ok(())
+        let (first, second, text) = (Lines::open(first)?, Lines::open(second)?, self.files()?);
+        let links = align::symmetrize(first, second, text.as_ref(), &self.flags.options)?;
+        write_all(links, self.gold(text.as_ref())?)
     }
 
-    fn align(&self) -> Result<(Vec<Vec<Link>>, Option<Gold>)> {
+    fn align(&self) -> Result<()> {
         let options = &self.flags.options;
         let saved = self.model.as_ref().map(|path| Aligner::open(path, options)).transpose()?;
         let text = self.files()?.map_or_else(|| ParallelText::read_both(streams::input(options)?, options), Ok)?;
@@ -92,10 +86,12 @@ impl Align {
         self.save.as_ref().map(AtomicFile::create).transpose()?;
         let tokens = self.tokens.as_ref().map(AtomicFile::create).transpose()?;
         let aligner = saved.map_or_else(|| Aligner::train(&text, options), Ok)?;
-        let links = aligner.align_all(&text, options)?;
         self.save.iter().try_for_each(|path| aligner.save(path))?;
         tokens.into_iter().try_for_each(|file| write_tokens(&text, aligner.processors(), file))?;
-        Ok((links, gold))
+        match gold {
+            Some(gold) => write_all(aligner.align_all(&text, options)?, Some(gold)),
+            None => write_links(&aligner, &text, options),
+        }
     }
 
     fn files(&self) -> Result<Option<ParallelText>> {
@@ -111,13 +107,29 @@ impl Align {
     }
 }
 
-/// In target order, as Moses writes them.
-pub fn write_links(pairs: Vec<Vec<Link>>, mut output: Output) -> Result<()> {
-    for mut links in pairs {
-        links.sort_unstable_by_key(|link| (link.target, link.source));
-        output.line(Vec::from_iter(links.iter().map(Link::to_string)).join(" "))?;
+/// Writes the links as they are found, unless they would run into the progress bar.
+pub fn write_links(aligner: &Aligner, text: &ParallelText, options: &Options) -> Result<()> {
+    if std::io::stdout().is_terminal() {
+        return write_all(aligner.align_all(text, options)?, None);
     }
+    let mut output = Output::new();
+    aligner.align_each(text, options, |links| write_line(links, &mut output))?;
     output.send()
+}
+
+fn write_all(pairs: Vec<Vec<Link>>, gold: Option<Gold>) -> Result<()> {
+    console::clear();
+    let (accuracy, mut output) = (gold.map(|gold| gold.accuracy(&pairs)).transpose()?, Output::new());
+    pairs.into_iter().try_for_each(|links| write_line(links, &mut output))?;
+    output.send()?;
+    accuracy.into_iter().for_each(console::say);
+    Ok(())
+}
+
+/// In target order, as Moses writes them.
+fn write_line(mut links: Vec<Link>, output: &mut Output) -> Result<()> {
+    links.sort_unstable_by_key(|link| (link.target, link.source));
+    output.line(Vec::from_iter(links.iter().map(Link::to_string)).join(" "))
 }
 
 fn write_tokens(text: &ParallelText, processors: (&Processor, &Processor), mut file: AtomicFile) -> Result<()> {

@@ -9,7 +9,7 @@ use clap::Parser;
 use super::align::write_links;
 use crate::console;
 use crate::help::examples;
-use crate::streams::{self, Output};
+use crate::streams;
 
 /// Aligns `source ||| target` lines in one direction, with Chiasm's own model.
 #[derive(Parser)]
@@ -51,8 +51,6 @@ impl FastAlign {
         let aligner =
             self.model.map_or_else(|| Aligner::train(&text, &options), |path| Aligner::open(path, &options))?;
         self.save.iter().try_for_each(|path| aligner.save(path))?;
-        let links = aligner.align_all(&text, &options)?;
-        console::clear();
-        write_links(links, Output::new())
+        write_links(&aligner, &text, &options)
     }
 }

@@ -1,6 +1,7 @@
 //! `chiasm lm`.
 
-use std::path::PathBuf;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
 
 use chiasm::lm::{LanguageModel, Perplexity};
 use chiasm::text::Processor;
@@ -67,15 +68,37 @@ impl Train {
     fn run(self) -> Result<()> {
         // A trial finds a bad path before the long work, and leaves nothing behind if that is interrupted.
         self.output.as_ref().map(AtomicFile::create).transpose()?;
-        let model = LanguageModel::train(streams::input(&self.flags.options)?, &self.flags.options)?;
-        console::clear();
-        if let Some(path) = self.output {
-            console::cancel_on_interrupt();
-            return model.save_arpa(path);
+        let (options, lines) = (&self.flags.options, streams::input(&self.flags.options)?);
+        let Some(path) = &self.output else {
+            let mut output = Output::new();
+            LanguageModel::train_arpa(lines, &mut output, "standard output", options)?;
+            return output.send();
+        };
+        let mut late = LateFile { path, file: None };
+        LanguageModel::train_arpa(lines, &mut late, path, options)?;
+        late.file.map_or(Ok(()), AtomicFile::commit)
+    }
+}
+
+/// A file that is started by its first bytes. Until then there is nothing to clear away, so Ctrl-C ends the program.
+struct LateFile<'a> {
+    path: &'a Path,
+    file: Option<AtomicFile>,
+}
+
+impl Write for LateFile<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        match &mut self.file {
+            Some(file) => file.write(bytes),
+            none => {
+                console::cancel_on_interrupt();
+                none.insert(AtomicFile::create(self.path).map_err(io::Error::other)?).write(bytes)
+            }
         }
-        let mut output = Output::new();
-        model.write_arpa(&mut output, "standard output")?;
-        output.send()
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.file.as_mut().map_or(Ok(()), Write::flush)
     }
 }
 
