@@ -263,9 +263,11 @@ fn bad_input_leaves_the_earlier_file() {
 }
 
 #[test]
-fn text_beyond_the_memory_is_refused_with_a_cure() {
-    let text = Lines::new(Cursor::new(("a ".repeat(1 << 20) + "\n").repeat(33)), "text").unwrap();
-    let error = LanguageModel::train(text, Options::new().set("memory", "100M").unwrap()).err().unwrap();
+fn a_model_beyond_the_memory_is_refused_with_a_cure() {
+    // All n-grams differ, and there are 64 for nearly each word.
+    let text = String::from_iter((0..300_000).map(|word| format!("{word} ")));
+    let options = common::options("order=64 memory=100M");
+    let error = LanguageModel::train(Lines::new(Cursor::new(text), "text").unwrap(), &options).err().unwrap();
     assert_eq!(error.kind(), ErrorKind::Limit);
     assert_mentions(error, &["100M", "raise the option `memory`"]);
 }

@@ -36,6 +36,7 @@ mod released;
 mod reliability;
 mod reordering;
 mod rules;
+mod scale;
 mod score;
 mod search;
 mod tables;

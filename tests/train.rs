@@ -190,11 +190,11 @@ fn the_distortion_limit_follows_the_links() {
 #[test]
 fn threads_and_memory_change_no_byte() {
     let folder = folder_with_dev();
-    let [one, many] = ["--threads 1", "--threads 7 --memory 1M"].map(|arguments| {
+    let [one, many, tight] = ["--threads 1", "--threads 7", "--memory 1M"].map(|arguments| {
         training(&folder, &format!("--dev-source dev --dev-target reference {arguments}"), 0);
         model_bytes(&folder)
     });
-    assert!(one == many);
+    assert!(one == many && one == tight);
 }
 
 #[test]
@@ -351,7 +351,7 @@ fn a_full_disk_gives_its_cause_and_leaves_the_earlier_model() {
         }
         let mut shell = Command::new("sh");
         shell.current_dir(folder.path("")).args(["-c", "trap '' XFSZ; ulimit -f 8; exec \"$@\"", "sh"]);
-        shell.arg(env!("CARGO_BIN_EXE_chiasm")).args(TRAIN.split(' ')).args(["--memory", "1M", "--aligner", "ibm1"]);
+        shell.arg(env!("CARGO_BIN_EXE_chiasm")).args(TRAIN.split(' ')).args(["--memory", "32M", "--aligner", "ibm1"]);
         assert_mentions(stderr(&mut shell, 1), &[culprit, "free some space"]);
         assert_untouched(&folder);
     }

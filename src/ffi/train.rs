@@ -102,7 +102,7 @@ pub unsafe extern "C" fn chiasm_train_on_cluster(
                     let folder = c_string(folder.to_str().ok_or("the temporary folder's name is not UTF-8")?);
                     outcome(|| cluster(user.data(), folder.as_ptr(), shards, steps))
                 };
-                train_on(Some(Cluster(&host)), inputs, output.as_ref(), &options).map(drop)
+                train_on(Some(Cluster(&host)), inputs, output, &options).map(drop)
             })
         })
     }
@@ -123,7 +123,7 @@ pub unsafe extern "C" fn chiasm_cluster_step(
     unsafe {
         guard(error, || {
             let (task, input, output) = (path(task, "task")?, path(input, "input")?, path(output, "output")?);
-            step(task.as_ref(), number, input.as_ref(), output.as_ref(), &options_or_default(options))
+            step(task, number, input, output, &options_or_default(options))
         })
     }
 }

@@ -39,7 +39,8 @@ fn sentences(random: &mut Random, count: usize, words: u32) -> Vec<String> {
 fn estimated(sentences: &[String], order: usize, prune: &str) -> LanguageModel {
     let mut corpus = Corpus::default();
     sentences.iter().for_each(|sentence| corpus.push(sentence.split_whitespace()));
-    estimate(&corpus, order, &Options::of([("prune", prune)]), &Job::new(&Options::new())).unwrap()
+    Job::run(&Options::of([("threads", "1")]), |job| estimate(&corpus, order, &Options::of([("prune", prune)]), job))
+        .unwrap()
 }
 
 /// N-grams drawn one by one, so that most lack their suffix, and many have a back-off and nothing after them.
@@ -196,7 +197,7 @@ fn a_packed_model_can_be_packed_pruned_and_written_again() {
     let coarse = exact.packed(Precision::Bits(8)).unwrap();
     assert!(largest_error(&table(&trie), &table(&coarse)) < 0.1);
     assert!(bytes(&coarse) < bytes(&exact) && 4 * bytes(&coarse) < bytes(&trie));
-    assert_sums_to_one(&coarse.pruned(&coarse.losses().unwrap(), 1e-4).unwrap());
+    assert_sums_to_one(&coarse.pruned(&coarse.losses(&Job::new(&Options::new())).unwrap(), 1e-4).unwrap());
 
     let bare = reloaded(&coarse.nameless().unwrap());
     assert_eq!((bare.id("w1"), bare.vocabulary_size()), (UNKNOWN, trie.words().len()));
@@ -212,7 +213,7 @@ fn pruned_models_sum_to_one_and_keep_contexts_and_suffixes() {
     let mut random = Random::seed_from_u64(5);
     for order in ORDERS {
         let whole = estimated(&sentences(&mut random, if order > 7 { 2 } else { 60 }, 16), order, "0");
-        let losses = whole.losses().unwrap();
+        let losses = whole.losses(&Job::new(&Options::new())).unwrap();
         // At the highest orders probabilities round to 1, and no longer tell their contexts' back-offs.
         let change = largest_error(&table(&whole), &table(&whole.pruned(&losses, 0.0).unwrap()));
         assert!(change < 1e-2 || order > 12, "order {order}: {change}");
@@ -225,7 +226,7 @@ fn pruned_models_sum_to_one_and_keep_contexts_and_suffixes() {
         }
         assert_eq!(losses.kept(f64::INFINITY), whole.vocabulary_size());
         let untidy = untidy(&mut random, order, -6.0);
-        assert_sums_to_one(&untidy.pruned(&untidy.losses().unwrap(), 1e-4).unwrap());
+        assert_sums_to_one(&untidy.pruned(&untidy.losses(&Job::new(&Options::new())).unwrap(), 1e-4).unwrap());
     }
 }
 
@@ -234,7 +235,8 @@ fn entropy_keeps_better_ngrams_than_counts_and_foretells_their_bytes() {
     let text = sentences(&mut Random::seed_from_u64(6), 3000, 200);
     let (held_out, text) = text.split_at(500);
     let (whole, by_counts) = (estimated(text, 4, "0"), estimated(text, 4, "0,2"));
-    let (losses, room) = (whole.losses().unwrap(), by_counts.counts().iter().sum::<u64>() as usize);
+    let (losses, room) =
+        (whole.losses(&Job::new(&Options::new())).unwrap(), by_counts.counts().iter().sum::<u64>() as usize);
     let mut thresholds = std::iter::successors(Some(1e-7), |threshold| Some(threshold * 1.1));
     let threshold = thresholds.find(|&threshold| losses.kept(threshold) <= room).unwrap();
     let pruned = whole.pruned(&losses, threshold).unwrap();
@@ -274,7 +276,7 @@ fn damage_gives_an_error_or_a_score() {
                 std::hint::black_box((damaged.continues(state, word), damaged.remembers_at_most(state, 3)));
             }
             // Whatever passes the checks is a sound model again.
-            if let Ok(losses) = damaged.losses() {
+            if let Ok(losses) = damaged.losses(&Job::new(&Options::new())) {
                 assert_eq!(table(&damaged.pruned(&losses, 1e-3).unwrap()).len(), losses.kept(1e-3));
                 table(&damaged.packed(Precision::Bits(4)).unwrap());
             }

@@ -39,6 +39,11 @@ fn share_of(price: f64, share: f64) -> f64 {
     if share == 0.0 { 0.0 } else { price * share }
 }
 
+/// A quarter of the memory is left for the parts that are finished.
+fn for_parts(job: &Job) -> Job {
+    job.within(job.memory() / 4 * 3)
+}
+
 fn is_word_model(model: &Model, feature: &str) -> bool {
     model.feature_set().of(&language_model::DEFINITION).next().is_some_and(|first| first.name() == feature)
 }
@@ -90,7 +95,7 @@ impl System {
         }
         let weighed = Vec::from_iter(parts.iter_mut().filter(|part| part.share > 0.0));
         let stage = job.stage("weighing n-grams", Some(weighed.len() as u64));
-        job.side_by_side(
+        for_parts(job).side_by_side(
             weighed,
             |part| part.items.working_bytes(),
             |part| {
@@ -125,7 +130,7 @@ impl System {
         let tasks = self.parts.iter().map(Some).chain([None]);
         let bytes = |task: &Option<&Part>| task.map_or(PACKING_BYTES * entries as usize, |it| it.items.working_bytes());
         job.stage("packing n-grams", None);
-        let tables = job.side_by_side(tasks, bytes, |task| match task {
+        let tables = for_parts(job).side_by_side(tasks, bytes, |task| match task {
             Some(part) => part.pruned(price).map(|_| None),
             None => with_packed_table(&self.model, columns, true, keeps, job).map(Some),
         })?;

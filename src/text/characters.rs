@@ -47,6 +47,17 @@ pub(super) fn is_spaced_letter(c: char) -> bool {
     c == '_' || c.is_alphanumeric() && !is_unspaced(c)
 }
 
+/// The length of the word that `text` starts with, if it is only letters of a European script and nothing clings to
+/// it. Most words are, and no rule about marks, numbers or code need be tried on them.
+#[inline]
+pub(super) fn plain_word(text: &str) -> Option<usize> {
+    let is_letter = |c: char| {
+        c.is_ascii_alphabetic() || matches!(c, 'À'..='Ö' | 'Ø'..='ö' | 'ø'..='ʯ' | 'Α'..='Ρ' | 'Σ'..='ϵ' | 'Ѐ'..='ҁ')
+    };
+    let length = text.find(|c| !is_letter(c)).unwrap_or(text.len());
+    (length > 0 && matches!(text.as_bytes()[length..], [] | [b' ', ..] | [b',', b' ', ..])).then_some(length)
+}
+
 /// Punctuation that has its space drawn in.
 fn is_wide(c: char) -> bool {
     matches!(c, '\u{3000}'..='\u{303f}' | '・' | '\u{ff01}'..='\u{ff65}') && !c.is_alphanumeric()

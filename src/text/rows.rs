@@ -160,7 +160,7 @@ impl<T: Plain> Rows<T> {
 impl<T> Index<usize> for Rows<T> {
     type Output = [T];
 
-    #[inline]
+    #[inline(always)]
     fn index(&self, row: usize) -> &[T] {
         if (row + 1).is_multiple_of(RESIDENT) {
             self.evict();

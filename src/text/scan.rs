@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::characters::{is_extender, is_invisible_break, is_space, is_spaced_letter, is_unspaced, plain};
+use super::characters::{is_extender, is_invisible_break, is_space, is_spaced_letter, is_unspaced, plain, plain_word};
 use super::{casing, numbers, protected, verbatim};
 
 /// What cuts unspaced script into words in this build.
@@ -58,6 +58,11 @@ pub(super) fn pieces(line: &str, segment: bool, version: Version) -> Vec<Piece> 
             continue;
         }
         let rest = &line[start..];
+        if let Some(length) = plain_word(rest) {
+            pieces.push(Piece { range: start..start + length, kind: PieceKind::Word, spaced });
+            (start, spaced) = (start + length, false);
+            continue;
+        }
         let before = line[..start].chars().next_back();
         let (verbatim, last_group) = match version {
             Version::First => (verbatim::length(rest, before), 0),

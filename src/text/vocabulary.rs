@@ -16,6 +16,7 @@ pub(crate) struct Vocabulary {
     hasher: RandomState,
 }
 
+#[inline(always)]
 fn word_in<'a>(text: &'a str, ends: &[usize], id: WordId) -> &'a str {
     let id = id as usize;
     &text[if id == 0 { 0 } else { ends[id - 1] }..ends[id]]

@@ -1,10 +1,10 @@
 """From parallel text to a tuned model."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Mapping
 
 from ._corpus import Corpus, corpus_files
 from ._model import Model
-from ._native import StrPath, call, create, ffi, file, lib, listed
+from ._native import C, StrPath, call, create, ffi, file, lib, listed
 from ._options import Option
 from ._work import Progress, run
 
@@ -38,6 +38,19 @@ def train(
         "source-treebank": [source_treebank],
         "target-treebank": [target_treebank],
     }
+    return train_by(lambda *it: call(lib.chiasm_train, *it), source, target, output, others, options, progress)
+
+
+def train_by(
+    start: Callable[[C, C, C], None],
+    source: Corpus,
+    target: Corpus | None,
+    output: StrPath,
+    others: Mapping[str, Iterable[Corpus | None]],
+    options: Mapping[str, Option],
+    progress: Progress | None,
+) -> Model:
+    """`start` gets the C inputs, output and options. `others` are the further texts by role."""
     with corpus_files(options.get("temp_dir")) as path_of:
         sides = path_of(source, "source"), ffi.NULL if target is None else path_of(target, "target")
         inputs = create("inputs", lib.chiasm_inputs_new, *sides)
@@ -45,5 +58,5 @@ def train(
             for index, corpus in enumerate(texts):
                 if corpus is not None:
                     call(lib.chiasm_inputs_add, inputs, role.encode(), path_of(corpus, f"{role}-{index}"))
-        run(lambda it: call(lib.chiasm_train, inputs, file(output), it), options, progress)
+        run(lambda it: start(inputs, file(output), it), options, progress)
     return Model(output)

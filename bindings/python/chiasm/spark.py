@@ -1,11 +1,12 @@
-"""Translating and word-aligning DataFrame columns on Apache Spark. Executors need this package installed."""
+"""Training on DataFrame columns, translating them and aligning them on Apache Spark. Executors need this package."""
 
 import os
 import pickle
 import shutil
+import tempfile
 import threading
 import uuid
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from functools import lru_cache
 from pathlib import Path
 from typing import Any, Literal, TypeAlias
@@ -17,12 +18,16 @@ from pyspark.sql import Column, DataFrame, SparkSession
 from pyspark.sql.functions import col, udf
 
 from ._aligner import Aligner
-from ._errors import InvalidArgumentError, LimitError, UnsatisfiableError
+from ._cluster import run_task
+from ._corpus import Corpus
+from ._errors import FileError, InvalidArgumentError, LimitError, UnsatisfiableError
 from ._model import Model, import_moses, is_model_file
-from ._native import Stored, StrPath
+from ._native import C, Stored, StrPath, call, ffi, lib, listed
 from ._options import Option, c_options
+from ._train import train_by
+from ._work import Progress
 
-__all__ = ["align", "nbest", "train_aligner", "translate"]
+__all__ = ["align", "nbest", "train", "train_aligner", "translate"]
 
 #: Whether a row that the library refuses, such as an overlong one, fails the job or gives null.
 Errors: TypeAlias = Literal["raise", "null"]
@@ -72,12 +77,80 @@ def align(
 
 def train_aligner(frame: DataFrame, source: Column | str, target: Column | str, **options: Any) -> Aligner:
     """Learns an aligner on the driver, in whose memory the pairs must fit. Rows with a null are left out."""
-    pairs = frame.select(_text(source).alias("source"), _text(target).alias("target")).dropna()
     sides: tuple[list[str], list[str]] = ([], [])
-    for pair in pairs.toLocalIterator():
+    for pair in _pairs(frame, source, target):
         for side, text in zip(sides, pair, strict=True):
-            side.append(text.replace("\r", " ").replace("\n", " "))
+            side.append(text)
     return Aligner.train(*sides, **options)
+
+
+def train(
+    frame: DataFrame,
+    source: Column | str,
+    target: Column | str,
+    output: StrPath,
+    *,
+    dev_source: Corpus | None = None,
+    dev_targets: Iterable[Corpus] = (),
+    monolingual: Iterable[Corpus] = (),
+    staging: str | None = None,
+    task_memory: str | int = "512M",
+    progress: Progress | None = None,
+    **options: Option,
+) -> Model:
+    """Trains the model that `chiasm.train` would, writes it to `output` on the driver, and opens it.
+
+    The executors align the words, and count the phrases and n-grams, each task within `task_memory`. The driver
+    takes the rows one partition at a time, keeps them on its disk, and packs and tunes. Rows with a null are left out.
+    Executors read their text from the driver's `temp_dir`, or else from under `staging`, a URI such as `hdfs:///tmp`.
+    """
+    context, failures = frame.sparkSession.sparkContext, list[BaseException]()
+    of_tasks: dict[str, Option] = {"memory": task_memory, "threads": context.getConf().get("spark.task.cpus", "1")}
+    # Mistakes are found before any row is read.
+    for settings in (options, of_tasks):
+        c_options(settings)
+    _check_writable(output)
+
+    def cluster(_: C, folder: C, shards: int, steps: int) -> int:
+        try:
+            run_task(context, Path(os.fsdecode(ffi.string(folder))), shards, steps, staging, of_tasks)
+        except BaseException as failure:
+            failures.append(failure)
+        return len(failures)
+
+    def start(inputs: C, path: C, settings: C) -> None:
+        callback = ffi.callback("chiasm_cluster", cluster)
+        try:
+            call(lib.chiasm_train_on_cluster, inputs, path, settings, callback, ffi.NULL)
+        finally:
+            if failures:
+                raise failures[0]
+
+    others: dict[str, list[Corpus | None]] = {
+        "dev-source": [dev_source],
+        "dev-target": [*listed(dev_targets, "dev_targets")],
+        "monolingual": [*listed(monolingual, "monolingual")],
+    }
+    parent = options.get("temp_dir")
+    with tempfile.TemporaryDirectory(prefix="chiasm-", dir=None if parent is None else str(parent)) as folder:
+        sides = Path(folder, "source"), Path(folder, "target")
+        with sides[0].open("w", encoding="utf-8") as sources, sides[1].open("w", encoding="utf-8") as targets:
+            for pair in _pairs(frame, source, target):
+                sources.write(pair[0] + "\n")
+                targets.write(pair[1] + "\n")
+        return train_by(start, *sides, output, others, options, progress)
+
+
+def _check_writable(output: StrPath) -> None:
+    if not os.access(Path(output).absolute().parent, os.W_OK):
+        raise FileError(f"{output}: cannot write; name a file in a folder of the driver")
+
+
+def _pairs(frame: DataFrame, source: Column | str, target: Column | str) -> Iterator[list[str]]:
+    """The rows without a null, each text on one line."""
+    pairs = frame.select(_text(source).alias("source"), _text(target).alias("target")).dropna()
+    for pair in pairs.toLocalIterator():
+        yield [text.replace("\r", " ").replace("\n", " ") for text in pair]
 
 
 def _text(column: Column | str) -> Column:

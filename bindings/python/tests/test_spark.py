@@ -2,6 +2,7 @@
 
 import shutil
 import sys
+from contextlib import suppress
 from ipaddress import ip_address
 
 import pytest
@@ -15,6 +16,7 @@ from pyspark.errors import PythonException
 from pyspark.sql import SparkSession
 from pyspark.sql.functions import udf
 
+import chiasm._cluster
 import chiasm.spark
 
 
@@ -32,7 +34,7 @@ def spark(tmp_path_factory):
         "spark.cores.max": "2",
         "spark.scheduler.minRegisteredResourcesRatio": "1",
         "spark.scheduler.maxRegisteredResourcesWaitingTime": "300s",
-        "spark.task.maxFailures": "1",
+        "spark.task.maxFailures": "3",
     }
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("SPARK_LOCAL_IP", "127.0.0.1")
@@ -113,6 +115,44 @@ def test_columns_train_an_aligner_and_are_aligned(spark, aligner, lines):
         expected = aligner.align(*pair)
         assert (found.source_tokens, found.target_tokens) == (expected.source_tokens, expected.target_tokens)
         assert [(link.source, link.target) for link in found.links] == expected.links
+
+
+def test_training_gives_the_same_bytes_though_an_executor_is_killed(spark, trained, lines, tmp_path, monkeypatch):
+    usual, mark = chiasm._cluster._step, tmp_path / "killed"
+
+    def deadly(task, number, options):
+        step = usual(task, number, options)
+
+        def kill_once(frames):
+            # By the third step, this executor holds a share of two shuffles.
+            if number == 2:
+                with suppress(FileExistsError):
+                    mark.touch(exist_ok=False)
+                    next(parent for parent in psutil.Process().parents() if parent.name() == "java").kill()
+            return step(frames)
+
+        return kill_once
+
+    monkeypatch.setattr(chiasm._cluster, "_step", deadly)
+    text = frame(spark, [*zip(lines("train.es"), lines("train.en"), strict=True), ("sola", None)], "es", "en")
+    staging, stages = tmp_path / "staging", set()
+    model = chiasm.spark.train(
+        text, "es", "en", tmp_path / "model", staging=staging.as_uri(), progress=lambda stage, *_: stages.add(stage)
+    )
+    assert mark.exists()
+    assert model.path.read_bytes() == trained.path.read_bytes()
+    assert not stages & {"aligning words", "sorting n-grams", "extracting phrases"}
+    assert not list(staging.iterdir())
+
+
+def test_a_failure_in_training_leaves_nothing(spark, tmp_path, monkeypatch):
+    text = frame(spark, [("el gato", "the cat")], "es", "en")
+    with pytest.raises(chiasm.FileError, match="absent"):
+        chiasm.spark.train(text, "es", "en", tmp_path / "absent/model")
+    monkeypatch.setattr(chiasm._cluster, "_step", lambda *_: lambda _: [1 / 0])
+    with pytest.raises(Exception, match="division by zero"):
+        chiasm.spark.train(text, "es", "en", tmp_path / "model", temp_dir=tmp_path)
+    assert not list(tmp_path.iterdir())
 
 
 def test_the_cluster_listens_only_on_loopback(spark):

@@ -35,7 +35,8 @@ impl<T> Default for Codebook<T> {
 impl<T: Copy + Hash + Ord + Send + Sync> Codebook<T> {
     #[inline]
     fn index(&self, key: &[T]) -> Option<usize> {
-        let found = self.indexes.find(self.hasher.hash_one(key), |&index| self.keys[index as usize] == *key);
+        // Keys are too short to be worth the call that `==` makes.
+        let found = self.indexes.find(self.hasher.hash_one(key), |&index| self.keys[index as usize].iter().eq(key));
         found.map(|&index| index as usize)
     }
 

@@ -20,7 +20,8 @@ impl Scale {
     pub fn step(self, score: f32) -> i32 {
         match self {
             Self::Exact => flip_negative(score.to_bits() as i32),
-            Self::Quarters => ((4.0 * score).round() as i32).max(i32::MIN + 1),
+            // This is `round`, without its call on processors that lack the instruction.
+            Self::Quarters => ((4.0 * score + 0.5f32.next_down().copysign(score)) as i32).max(i32::MIN + 1),
         }
     }
 

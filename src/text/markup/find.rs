@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use super::super::casing::is_capitals;
-use super::super::characters::{closes, is_invisible, is_spaced_letter};
+use super::super::characters::{closes, is_invisible, is_spaced_letter, plain_word};
 use super::super::protected;
 use super::super::verbatim::{self, ascii_span};
 use super::accelerator::{self, Accelerator, LONGEST_WORD};
@@ -104,6 +104,11 @@ impl<'a> Finder<'a> {
     /// Reads what starts with the character `first` at byte `at`, and gives its length.
     fn step(&mut self, at: usize, first: char) -> usize {
         let rest = &self.line[at..];
+        if let Some(length) =
+            plain_word(rest).or(matches!(rest.as_bytes(), [b' ', next, ..] if *next != b'(').then_some(1))
+        {
+            return length;
+        }
         let mark = match first {
             '<' if protected::code_element(rest).is_none() => self.tag(at),
             '{' if rest.starts_with("{%") => self.protected(at).map(|it| self.push(at, it, Some(Meaning::Break))),
