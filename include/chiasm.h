@@ -427,6 +427,18 @@ typedef struct chiasm_phrase {
   struct chiasm_span target;
 } chiasm_phrase;
 
+/**
+ * Has a cluster do one task of `chiasm_train_on_cluster`, and returns 0, or else `chiasm_callback_fail`'s value. It is
+ * called on a thread of the library, one call at a time.
+ *
+ * `folder` has the file "task", and `shards` files from "shard-0" up. A shard, and whatever a step writes, is frames:
+ * each is a key of 32 bits and a length of 64, both little-endian, and so many bytes. Step 0 must get each shard's
+ * frame, and each of the other `steps` every frame that the step before has written. A step may be split among any
+ * calls of `chiasm_cluster_step`, if all frames of one key go to one call. The last step's frames, in any order, must
+ * be written to the file "results" in `folder`.
+ */
+typedef int (*chiasm_cluster)(void *user, const char *folder, size_t shards, size_t steps);
+
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
@@ -1728,6 +1740,29 @@ enum chiasm_status chiasm_train(const struct chiasm_inputs *inputs,
                                 const char *output,
                                 const struct chiasm_options *options,
                                 struct chiasm_error **error);
+
+/**
+ * Trains as `chiasm_train` does, and to the same bytes, but has `cluster` align the words and count the phrases and
+ * n-grams. Its failure gives `CHIASM_CALLBACK_ERROR`.
+ */
+enum chiasm_status chiasm_train_on_cluster(const struct chiasm_inputs *inputs,
+                                           const char *output,
+                                           const struct chiasm_options *options,
+                                           chiasm_cluster cluster,
+                                           void *user,
+                                           struct chiasm_error **error);
+
+/**
+ * Does step `number` of a `chiasm_cluster`'s task, on any machine that has this version of the library and a copy of
+ * the file `task`. It reads the frames of the file `input` and writes the file `output`, under the options "threads",
+ * "memory" and "temp-dir". It may be done again after a failure.
+ */
+enum chiasm_status chiasm_cluster_step(const char *task,
+                                       size_t number,
+                                       const char *input,
+                                       const char *output,
+                                       const struct chiasm_options *options,
+                                       struct chiasm_error **error);
 
 /**
  * Writes `model` to the .chiasm file `output` with the weights that translate `count` `sources` best, and opens that

@@ -170,17 +170,17 @@ fn links_are_the_same_at_the_least_budget() {
 fn a_table_is_read_in_pieces_that_may_end_within_a_cell() {
     // Nearly every line ends within a quoted cell.
     let row = |number| format!("\"{number}{}\",b{number}\n", format!("\n{}", "a".repeat(999)).repeat(40));
-    let rows = String::from_iter((0..450).map(row));
+    let rows = String::from_iter((0..900).map(row));
     let read = |text: String| {
         ParallelText::read_both(Lines::new(Cursor::new(text), "big.csv").unwrap(), &options("header=false"))
     };
     let text = read(rows.clone()).unwrap();
-    assert_eq!(text.pairs().len(), 450);
+    assert_eq!(text.pairs().len(), 900);
     for (number, (source, target)) in text.pairs().enumerate() {
         assert!(source.starts_with(&format!("{number} a")) && source.split(' ').count() == 41);
         assert_eq!((target, text.line(number)), (&*format!("b{number}"), 41 * number + 1));
     }
-    assert_mentions(read(rows + "\"open,b\n").unwrap_err(), &["big.csv:18451", "never closed"]);
+    assert_mentions(read(rows + "\"open,b\n").unwrap_err(), &["big.csv:36901", "never closed"]);
 }
 
 #[cfg(unix)]

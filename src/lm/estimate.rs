@@ -74,7 +74,7 @@ impl Counts {
                     builder.set_backoff(1, index, weight.ln());
                 }
                 for child in children {
-                    builder.push(length + 1, index, child.word, child.share, child.weight.ln());
+                    builder.push(length + 1, index, child.word, child.share as f32, child.weight.ln());
                 }
                 Ok(())
             })?;

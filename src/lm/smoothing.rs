@@ -29,7 +29,7 @@ pub(super) struct Smoothed {
 /// An n-gram that stays. Its probability is its share, and its context's weight times its suffix's probability.
 pub(super) struct Child {
     pub word: WordId,
-    pub share: f32,
+    pub share: f64,
     /// Its own weight as a context.
     pub weight: f32,
     adjusted: u32,
@@ -112,7 +112,7 @@ impl Smoothed {
                 if let Some(children) = pending.get_mut(length) {
                     for child in children.iter_mut() {
                         let share = discounted(child.adjusted, &self.discounts[length]) / total;
-                        (child.share, weight) = (share as f32, weight - share);
+                        (child.share, weight) = (share, weight - share);
                     }
                     visit(&path, weight as f32, children)?;
                     children.clear();

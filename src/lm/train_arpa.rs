@@ -114,7 +114,7 @@ fn by_suffix(smoothed: &Smoothed, job: &Job) -> Result<(Vec<Sorted>, Vec<f32>)> 
                     record.clear();
                     varint::push(&mut record, child.word + 1);
                     record.extend_from_slice(&context_bytes);
-                    record.extend(child.share.to_le_bytes());
+                    record.extend(shortened(child.share).to_le_bytes());
                     record.extend(weight.to_le_bytes());
                     if context.len() + 1 < order {
                         record.extend(child.weight.to_le_bytes());
@@ -141,7 +141,7 @@ fn interpolate(mut records: Sorted, order: usize, unigrams: &[f32], blocks: &Blo
         probabilities[0] = unigrams[varint::take(&mut rest) as usize - 1];
         let below = std::iter::from_fn(|| (varint::take(&mut rest) > 0).then_some(())).count();
         let words = &record[..record.len() - rest.len() - 1];
-        let (share, weight) = (f64::from(take_float(&mut rest)), f64::from(take_float(&mut rest)));
+        let (share, weight) = (restored(take_float(&mut rest)), f64::from(take_float(&mut rest)));
         probabilities[below] = (share + weight * f64::from(probabilities[below - 1])) as f32;
         let bytes = &mut pending[below];
         bytes.extend_from_slice(words);
@@ -156,6 +156,15 @@ fn interpolate(mut records: Sorted, order: usize, unigrams: &[f32], blocks: &Blo
         order.push(blocks.put(bytes)?);
     }
     Ok(orders)
+}
+
+/// A share in 32 bits. One near 1 has 1 taken from it, or its log would keep few digits.
+fn shortened(share: f64) -> f32 {
+    (if share > 0.5 { share - 1.0 } else { share }) as f32
+}
+
+fn restored(share: f32) -> f64 {
+    f64::from(share) + f64::from(share < 0.0)
 }
 
 /// Removes the number that `bytes` start with; 1 if there is none.

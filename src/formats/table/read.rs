@@ -20,6 +20,15 @@ const SEPARATORS: [(Separator, char); 4] =
 pub(in crate::formats) fn read(lines: &mut Lines, options: &Options, job: &Job) -> Result<Found> {
     let (mut text, name) = (String::new(), lines.name().display().to_string());
     let mut has_more = lines.read_more(&mut text, PIECE)?;
+    // A piece that ended within a quoted cell would not look quoted.
+    let (mut counted, mut quotes) = (0, 0);
+    while has_more && text.len() < 2 * PIECE {
+        quotes += text[std::mem::replace(&mut counted, text.len())..].matches('"').count();
+        if quotes % 2 == 0 {
+            break;
+        }
+        has_more = lines.read_more(&mut text, 1)?;
+    }
     // Excel's way to name the separator.
     let stated = SEPARATORS.into_iter().find(|(_, mark)| text.starts_with(&format!("sep={mark}\n")));
     if stated.is_some() {
