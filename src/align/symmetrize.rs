@@ -101,11 +101,21 @@ impl Grid {
         added
     }
 
+    /// False if no candidate of this or a neighbouring target word has a free word, as is mostly so. It looks only at
+    /// a few, and so costs less than finding the neighbours.
+    fn may_grow(&self, at: usize) -> bool {
+        const FEW: usize = 8;
+        let is_near = |other: &usize| self.candidates[*other].point.0.abs_diff(self.candidates[at].point.0) <= 1;
+        let is_open = |other: usize| other.abs_diff(at) > FEW || self.free_words(other) > 0;
+        (0..at).rev().take_while(is_near).any(is_open)
+            || (at + 1..self.candidates.len()).take_while(is_near).any(is_open)
+    }
+
     /// One sweep that adds the neighbours of links, where they have a free word.
     fn grow(&mut self) -> bool {
         let mut added = false;
         for at in 0..self.candidates.len() {
-            if self.candidates[at].taken {
+            if self.candidates[at].taken && self.may_grow(at) {
                 for step in NEIGHBOURS {
                     if let Some(next) = self.neighbour(at, step).filter(|&next| self.free_words(next) > 0) {
                         self.take(next);

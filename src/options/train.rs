@@ -44,11 +44,11 @@ rows! {
     /// Orientation models, with commas between, or none. Each is wbe, phrase or hier, and then -msd or -mslr. Without
     /// it, wbe-msd,hier-mslr in a model and wbe-msd in text tables.
     ORIENTATIONS: String = "orientations", Kind::Text("MODELS"), None, [Train, Tables];
-    /// Translations stored for each source phrase, the most frequent first. Without it, 100 in a model and all in
-    /// text tables.
+    /// Translations stored for each source phrase, the most frequent first. Without it, 100 in a model (20 beyond
+    /// 15 million words) and all in text tables.
     KEEP_TRANSLATIONS: Limit = "keep-translations", Kind::Limit(1, 1_000_000), None, [Train, Tables];
     /// A phrase pair that is seen once is stored only if each side has at most this many words, or its source has one.
-    /// Without it, 4 in a model of over 10,000 sentence pairs, and otherwise none.
+    /// Without it, 4 in a model of over 10,000 sentence pairs (2 beyond 30 million words), and otherwise none.
     SINGLETON_LENGTH: Limit = "singleton-length", Kind::Limit(1, LONGEST_PHRASE as u64), None, [Train, Tables];
     /// The classes of a second language model, over classes of target words; or none. Without it, by the preset.
     TARGET_CLASSES: Limit = "target-classes", Kind::Limit(2, 1000), None, [Train];

@@ -39,8 +39,13 @@ impl Lexicon {
     /// The words that follow `word` on its line.
     pub fn get(&self, word: &str) -> Option<std::str::SplitAsciiWhitespace<'_>> {
         let &[start, end] = self.offsets.get(bucket(word, self.offsets.len().saturating_sub(1))..)?.first_chunk()?;
-        let mut entries = self.text.get(start..end)?.split_terminator('\n').map(split);
-        entries.find(|&(first, _)| first == word).map(|(_, rest)| super::words(rest))
+        let (bucket, mut start) = (self.text.get(start..end)?, 0);
+        memchr::memchr_iter(b'\n', bucket.as_bytes()).find_map(|end| {
+            let entry = &bucket[std::mem::replace(&mut start, end + 1)..end];
+            // Few entries have a word of this length, which spares comparing the others.
+            let may_match = matches!(entry.as_bytes().get(word.len()), None | Some(b' '));
+            (may_match && entry.starts_with(word) && split(entry).0 == word).then(|| super::words(&entry[word.len()..]))
+        })
     }
 
     pub fn contains(&self, word: &str) -> bool {

@@ -127,8 +127,9 @@ struct Exchange {
     /// How often each key follows itself.
     repeats: Vec<i64>,
     classes: Vec<usize>,
-    /// The count of each pair of classes, and of each class.
-    pairs: Vec<Vec<i64>>,
+    /// The count of each pair of classes with its `n ln n`, by the first class and by the second.
+    pairs: [Vec<Vec<(i64, f64)>>; 2],
+    /// The count of each class.
     sizes: Vec<i64>,
     /// `n ln n` for the counts that nearly all pairs have, since logarithms would take most of the time.
     entropies: Vec<f64>,
@@ -171,15 +172,24 @@ impl Exchange {
             }
         }
         let sizes = pairs.iter().map(|row| row.iter().sum()).collect();
+        let row = |count: &dyn Fn(usize) -> i64| (0..=classes).map(count).map(|it| (it, entropy(it))).collect();
+        let pairs = [
+            (0..=classes).map(|first| row(&|second| pairs[first][second])).collect(),
+            (0..=classes).map(|second| row(&|first| pairs[first][second])).collect(),
+        ];
         let (before, after) = (before.into_iter().collect(), after.into_iter().collect());
-        Self { before, after, repeats, classes: assigned, pairs, sizes, entropies: (0..1 << 14).map(entropy).collect() }
+        Self { before, after, repeats, classes: assigned, pairs, sizes, entropies: (0..1 << 16).map(entropy).collect() }
+    }
+
+    #[inline(always)]
+    fn entropy(&self, count: i64) -> f64 {
+        self.entropies.get(count as usize).copied().unwrap_or_else(|| entropy(count))
     }
 
     /// The growth of `n ln n` when `count` rises by `more`.
     #[inline(always)]
     fn growth(&self, count: i64, more: i64) -> f64 {
-        let of = |n: i64| self.entropies.get(n as usize).copied().unwrap_or_else(|| entropy(n));
-        of(count + more) - of(count)
+        self.entropy(count + more) - self.entropy(count)
     }
 
     fn neighbours(&self, key: usize) -> Neighbours {
@@ -197,16 +207,29 @@ impl Exchange {
         let (own, Neighbours { before, after, repeats, total }) = (self.classes[key], self.neighbours(key));
         let if_own = |class: usize, count: i64| if class == own { count } else { 0 };
         let pair = |first: usize, second: usize| {
-            self.pairs[first][second]
+            self.pairs[0][first][second].0
                 - if_own(first, after[second] + if_own(second, repeats))
                 - if_own(second, before[first])
         };
-        let met = |counts: &[i64]| (0..counts.len()).filter(|&class| counts[class] > 0).collect::<Vec<_>>();
-        let (met_before, met_after) = (met(&before), met(&after));
+        // What each class gains from the key's neighbours in other classes. Only the counts of its own class differ
+        // from the table's, so the rest goes row by row.
+        let mut gains = vec![0.0; self.sizes.len()];
+        for (side, counts) in [&before, &after].into_iter().enumerate() {
+            for (other, &more) in counts.iter().enumerate().filter(|(_, count)| **count > 0) {
+                let exact = |class| self.growth(if side == 0 { pair(other, class) } else { pair(class, other) }, more);
+                let (of_own, of_other) = (gains[own] + exact(own), gains[other]);
+                if other == own {
+                    gains.iter_mut().enumerate().for_each(|(class, gain)| *gain += exact(class));
+                } else {
+                    let cells = gains.iter_mut().zip(&self.pairs[side][other]);
+                    cells.for_each(|(gain, &(count, entropy))| *gain += self.entropy(count + more) - entropy);
+                }
+                gains[own] = of_own;
+                gains[other] = of_other;
+            }
+        }
         let gain = |class: usize| {
-            let left = met_before.iter().filter(|&&c| c != class).map(|&c| self.growth(pair(c, class), before[c]));
-            let right = met_after.iter().filter(|&&c| c != class).map(|&c| self.growth(pair(class, c), after[c]));
-            left.chain(right).sum::<f64>() + self.growth(pair(class, class), before[class] + after[class] + repeats)
+            gains[class] + self.growth(pair(class, class), before[class] + after[class] + repeats)
                 - 2.0 * self.growth(self.sizes[class] - if_own(class, total), total)
         };
         let rivals = (0..self.sizes.len() - 1).map(|class| (class, gain(class)));
@@ -222,12 +245,20 @@ impl Exchange {
         let neighbours = self.neighbours(key);
         for (class, sign) in [(own, -1), (class, 1)] {
             for other in 0..self.sizes.len() {
-                self.pairs[other][class] += sign * neighbours.before[other];
-                self.pairs[class][other] += sign * neighbours.after[other];
+                self.add([other, class], sign * neighbours.before[other]);
+                self.add([class, other], sign * neighbours.after[other]);
             }
-            self.pairs[class][class] += sign * neighbours.repeats;
+            self.add([class, class], sign * neighbours.repeats);
             self.sizes[class] += sign * neighbours.total;
         }
         true
+    }
+
+    fn add(&mut self, [first, second]: [usize; 2], more: i64) {
+        if more != 0 {
+            let count = self.pairs[0][first][second].0 + more;
+            let cell = (count, self.entropy(count));
+            (self.pairs[0][first][second], self.pairs[1][second][first]) = (cell, cell);
+        }
     }
 }

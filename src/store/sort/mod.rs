@@ -24,7 +24,7 @@ pub(crate) const PARTS: usize = 1 << u8::BITS;
 /// The most that a lone batch holds, and the longest record, so that offsets fit 32 bits.
 const MAX_BATCH: usize = 1 << 30;
 /// The most that a thread gathers in parts. Larger batches would leave the cache.
-const MAX_GATHERED: usize = 256 << 20;
+const MAX_GATHERED: usize = 128 << 20;
 /// Runs stay in memory within this share of the budget.
 const HELD_SHARE: usize = 8;
 /// The bounds on the bytes that are read at a time from each run.
@@ -74,7 +74,7 @@ impl Sorter {
     }
 
     fn with(job: &Job, memory: usize, limit: usize, parts: usize) -> Self {
-        let blocks = Arc::new(Blocks::new(job, (memory / HELD_SHARE).min(MAX_GATHERED / 4)));
+        let blocks = Arc::new(Blocks::new(job, (memory / HELD_SHARE).min(MAX_GATHERED / 2)));
         let runs = (0..parts).map(|_| Mutex::default()).collect();
         Self { shared: Shared { blocks, limit, runs }, idle: Mutex::default() }
     }

@@ -28,6 +28,10 @@ pub(super) struct Blocks {
     /// The number of links before each position, and last the number of all.
     before_source: Vec<usize>,
     before_target: Vec<usize>,
+    /// For each target word, the start and the end of the source words that it is linked to.
+    reaches: Vec<(usize, usize)>,
+    /// For each source position, where the unaligned words before it start, and where those from it on end.
+    gaps: Vec<(usize, usize)>,
 }
 
 fn count_before(before: &mut Vec<usize>, words: usize, positions: impl Iterator<Item = u32>) {
@@ -43,6 +47,17 @@ impl Blocks {
         self.links.sort_unstable_by_key(|link| (link.target, link.source));
         count_before(&mut self.before_source, source_words, links.iter().map(|link| link.source));
         count_before(&mut self.before_target, target_words, links.iter().map(|link| link.target));
+        self.reaches.clear();
+        self.reaches.resize(target_words, (usize::MAX, 0));
+        for link in links {
+            let (low, high) = &mut self.reaches[link.target as usize];
+            (*low, *high) = ((*low).min(link.source as usize), (*high).max(link.source as usize + 1));
+        }
+        self.gaps.clear();
+        for run in self.before_source.chunk_by(|a, b| a == b) {
+            let start = self.gaps.len();
+            self.gaps.resize(start + run.len(), (start, start + run.len() - 1));
+        }
     }
 
     pub fn source_words(&self) -> usize {
@@ -63,18 +78,21 @@ impl Blocks {
         let before = &self.before_source;
         for start in 0..self.target_words() {
             let (mut low, mut high) = (usize::MAX, 0);
-            for end in start + 1..=self.target_words().min(start.saturating_add(longest)) {
-                for link in self.links(end - 1..end) {
-                    (low, high) = (low.min(link.source as usize), high.max(link.source as usize + 1));
-                }
+            let (last, links_before) =
+                (self.target_words().min(start.saturating_add(longest)), self.before_target[start]);
+            let words = self.reaches[start..last].iter().zip(&self.before_target[start + 1..]);
+            for (end, (reach, links)) in (start + 1..).zip(words) {
+                (low, high) = (low.min(reach.0), high.max(reach.1));
                 if high.saturating_sub(low) > longest {
                     break;
                 }
                 // The target's links all lie in the source span, so equal counts mean that it has no others.
-                if low < high && before[high] - before[low] == self.links(start..end).len() {
-                    let left = before[..low].iter().rev().take_while(|&&links| links == before[low]).count();
-                    let right = before[high + 1..].iter().take_while(|&&links| links == before[high]).count();
-                    visit(&Block { target: start..end, source: low..high, widest: low - left..high + right });
+                if low < high && before[high] - before[low] == links - links_before {
+                    visit(&Block {
+                        target: start..end,
+                        source: low..high,
+                        widest: self.gaps[low].0..self.gaps[high].1,
+                    });
                 }
             }
         }
