@@ -53,6 +53,11 @@ def kill_an_executor_at_work(killed: list[int]) -> None:
         time.sleep(0.05)
 
 
+def bleu(model: Path) -> object:
+    texts = [it.text for it in chiasm.Model(model).translate_batch(lines("test.es"))]
+    return chiasm.score(texts, [lines("test.en")], tokenized=True)
+
+
 def main() -> None:
     os.environ.update(SPARK_LOCAL_IP="127.0.0.1", SPARK_LOCAL_HOSTNAME="localhost", PYSPARK_PYTHON=sys.executable)
     settings = {"spark.driver.bindAddress": "127.0.0.1", "spark.ui.enabled": "false", "spark.executor.memory": "600m"}
@@ -79,6 +84,7 @@ def main() -> None:
                 progress=progress,
             )
             print(f"on Spark: {time.monotonic() - start:.0f} s; executors killed: {len(killed)}")
+        print("BLEU:", bleu(outputs[0]), flush=True)
         start = time.monotonic()
         sides = DATA / "train.es.gz", DATA / "train.en.gz"
         chiasm.train(*sides, outputs[1], dev_source=dev, dev_targets=references, tokenized=True)

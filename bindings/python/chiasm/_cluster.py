@@ -7,6 +7,7 @@ import tempfile
 import uuid
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import TypeAlias
 
@@ -72,18 +73,20 @@ def _visible(context: SparkContext, folder: Path, staging: str | None) -> Iterat
 
 
 def _step(task: str, number: int, options: Mapping[str, Option]) -> Callable[[Iterable[_Frame]], Iterator[_Frame]]:
-    def step(frames: Iterable[_Frame]) -> Iterator[_Frame]:
-        # Spark clears its own folders away even after an executor is killed.
-        scratch = os.environ.get("SPARK_LOCAL_DIRS", "").split(",")[0] or None
-        with tempfile.TemporaryDirectory(prefix="chiasm-", dir=scratch) as folder:
-            source, target = Path(folder, "input"), Path(folder, "output")
-            with source.open("wb") as stream:
-                stream.writelines(frame for _, frame in frames)
-            settings = c_options({**options, "temp_dir": folder})
-            call(lib.chiasm_cluster_step, file(SparkFiles.get(task)), number, file(source), file(target), settings)
-            with target.open("rb") as results:
-                while head := results.read(_HEAD.size):
-                    key, length = _HEAD.unpack(head)
-                    yield key, head + results.read(length)
+    # A closure would take the library along to the executors, which cannot be pickled.
+    return partial(_do_step, task, number, options)
 
-    return step
+
+def _do_step(task: str, number: int, options: Mapping[str, Option], frames: Iterable[_Frame]) -> Iterator[_Frame]:
+    # Spark clears its own folders away even after an executor is killed.
+    scratch = os.environ.get("SPARK_LOCAL_DIRS", "").split(",")[0] or None
+    with tempfile.TemporaryDirectory(prefix="chiasm-", dir=scratch) as folder:
+        source, target = Path(folder, "input"), Path(folder, "output")
+        with source.open("wb") as stream:
+            stream.writelines(frame for _, frame in frames)
+        settings = c_options({**options, "temp_dir": folder})
+        call(lib.chiasm_cluster_step, file(SparkFiles.get(task)), number, file(source), file(target), settings)
+        with target.open("rb") as results:
+            while head := results.read(_HEAD.size):
+                key, length = _HEAD.unpack(head)
+                yield key, head + results.read(length)
