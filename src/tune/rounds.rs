@@ -10,6 +10,7 @@ use crate::learn::optimise::{Candidates, Region, optimise};
 use crate::metric::Scorer;
 use crate::options::Options;
 use crate::options::tune::{OPTIMISER, TUNE_NBEST, TUNE_ROUNDS, TUNE_SAMPLE};
+use crate::store::release_freed_memory;
 
 /// Sentences that each thread translates between reports of progress.
 const BATCH: usize = 64;
@@ -140,7 +141,11 @@ impl<S: System> Tuning<'_, S> {
         let objective = |statistics: &[f64]| metric.gain(statistics);
         let centre = retreat.as_deref().unwrap_or(weights);
         let region = Region { centre, tunable: self.tunable, radius: self.radius };
-        optimise(self.options.get(OPTIMISER), &self.pool, &objective, region, &mut self.random, self.job)
+        // The optimiser's copy of the pool and the decoders take turns, and neither can reuse the other's memory.
+        release_freed_memory();
+        let next = optimise(self.options.get(OPTIMISER), &self.pool, &objective, region, &mut self.random, self.job);
+        release_freed_memory();
+        next
     }
 
     /// Tries `weights`, and adds the translations to the pool if there are several of each sentence.

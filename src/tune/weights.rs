@@ -55,7 +55,7 @@ pub(crate) fn weights(
     }
     let scorer = Scorer::new(segmented.as_deref().unwrap_or(references), &options)?;
     let decoder = Decoder::without_warnings(model, &options)?;
-    let (segments, resident) = (segmented.is_some(), job.memory() / 2);
+    let (segments, resident) = (segmented.is_some(), job.memory() / 8);
     let mut system = Translator { decoder, options: options.clone(), sentences, segments, resident };
     let mut tunable = Vec::from_iter(model.features().iter().flat_map(|feature| feature.tunable.iter().copied()));
     let mut weights = model.feature_set().weights();

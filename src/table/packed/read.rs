@@ -255,4 +255,10 @@ impl PhraseSource for Packed {
         }
         writer.array("phrases.rows", rows)
     }
+
+    fn evict_beyond(&self, bytes: usize) {
+        if self.arrays.stream.len() > bytes {
+            self.arrays.stream.evict();
+        }
+    }
 }
