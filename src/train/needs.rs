@@ -27,7 +27,7 @@ const MOST_FOR_TUNING: usize = 250 << 20;
 /// the other stages that the option `work` keeps.
 const MODEL_BYTES: [usize; 2] = [21, 8];
 const DRAFT_BYTES: [usize; 2] = [330, 55];
-const TEMPORARY_BYTES: [usize; 2] = [250, 150];
+const TEMPORARY_BYTES: [usize; 2] = [120, 80];
 const STAGE_BYTES: [usize; 2] = [80, 50];
 /// An unpruned model is this many times as large.
 const UNPRUNED: usize = 7;
