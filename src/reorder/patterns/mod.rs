@@ -24,6 +24,5 @@ pub(crate) use graph::graph;
 pub(crate) use list::Match;
 pub use list::{Evidence, Pattern, Patterns};
 pub use model::PatternModel;
-pub(crate) use model::read_source;
 pub(crate) use order::{Reach, is_itg, reaches, unfold};
 pub(crate) use outcomes::{Matches, Outcome, Placed, Progress};
