@@ -5,6 +5,13 @@
 
 #![cfg_attr(test, allow(dead_code, unused_imports, reason = "`ffi` is left out"))]
 
+macro_rules! knob {
+    ($name:literal, $default:expr) => {{
+        static VALUE: std::sync::OnceLock<f32> = std::sync::OnceLock::new();
+        *VALUE.get_or_init(|| std::env::var(concat!("K_", $name)).map_or($default, |it| it.parse().unwrap()))
+    }};
+}
+
 mod error;
 mod options;
 mod panics;
@@ -31,6 +38,8 @@ pub mod metric;
 
 pub mod reorder;
 pub mod table;
+
+mod memory;
 
 mod features;
 
@@ -60,7 +69,7 @@ mod seams;
 pub use decoder::{Decoder, PhrasePair, Sentence, TranslatedDocument, Translation};
 pub use error::{Error, ErrorKind, Result};
 pub use explain::Explanation;
-pub use features::Feature;
+pub use features::{Feature, WordOrigin};
 pub use model::Model;
 pub use options::{Cancellation, Event, OptionInfo, Options, Task, host};
 pub use store::AtomicFile;

@@ -6,12 +6,15 @@ use hashbrown::HashSet;
 
 use super::ensemble::Votes;
 use super::glossary::Glossary;
+use super::recall::Recaller;
 use super::{Sentence, Translation, paragraph};
 use crate::error::{Error, ErrorKind, Result};
+use crate::memory::{Match, Matching};
 use crate::model::Model;
 use crate::options::Options;
+use crate::options::memory::{CONFIDENCE, MIN_CONFIDENCE, MIN_MATCH};
 use crate::options::search::{MARKUP, Markup, NBEST, PARAGRAPH_LENGTH};
-use crate::search::{Search, Workspace};
+use crate::search::{Prospects, Search, Workspace};
 
 pub(super) struct Engine {
     /// Of an ensemble, it only holds the combination's weights.
@@ -19,6 +22,9 @@ pub(super) struct Engine {
     members: Vec<Engine>,
     glossary: Glossary,
     pub paragraph_length: Option<usize>,
+    pub matching: Matching,
+    wants_confidence: bool,
+    pub least_confidence: Option<f32>,
     options: Options,
 }
 
@@ -40,29 +46,70 @@ impl Engine {
             search: Search::new(model, options)?,
             glossary: if members.is_empty() { Glossary::new(model, options)? } else { Glossary::default() },
             paragraph_length: options.get(PARAGRAPH_LENGTH).0,
+            matching: Matching { least: options.get(MIN_MATCH).0.map(|it| it as f32 / 100.0), hides_same: false },
+            wants_confidence: options.given(CONFIDENCE) == Some(true) || options.given(MIN_CONFIDENCE).is_some(),
+            least_confidence: options.given(MIN_CONFIDENCE),
             options: options.clone(),
             members,
         })
     }
 
+    /// This one, or its first member.
+    pub fn first(&self) -> &Self {
+        self.members.first().unwrap_or(self)
+    }
+
+    pub fn recaller(&self) -> Recaller<'_> {
+        Recaller { search: &self.search, glossary: &self.first().glossary, matching: self.matching }
+    }
+
+    /// The translations of `sentence`, or one empty one if the best is too doubtful.
     pub fn translate(&self, workspaces: &mut Workspaces, sentence: &Sentence) -> Result<Vec<Translation>> {
+        let mut translations = self.translate_anyhow(workspaces, sentence)?;
+        if translations[0].confidence() < self.least_confidence {
+            translations.truncate(1);
+            translations[0].withhold();
+        }
+        Ok(translations)
+    }
+
+    pub fn translate_anyhow(&self, workspaces: &mut Workspaces, sentence: &Sentence) -> Result<Vec<Translation>> {
         if !sentence.model.is(&self.search.model) {
             return Err(Error::invalid("the sentence was made for another model", "make it with the decoder's model"));
         }
-        let sentence = &*self.marked_up(sentence)?;
-        let mut translations = match (&sentence.markup, paragraph::split(sentence, self.paragraph_length)) {
-            (Some(markup), _) => self.translate_raw(workspaces, sentence, markup)?,
-            (None, None) => self.translate_whole(workspaces, sentence)?,
-            (None, Some(spans)) => {
-                let lists = spans.iter().map(|span| self.translate_whole(workspaces, &sentence.part(span.clone())));
-                let joined = paragraph::join(&spans, lists.collect::<Result<_>>()?, &[], self.search.nbest);
-                joined.into_iter().map(|(translation, _)| translation).collect()
-            }
+        let sentence = &*match self.marked_up(sentence)? {
+            read if self.wants_confidence => Cow::Owned(read.into_owned().with_confidence()),
+            read => read,
         };
+        self.after_exact(self.recaller().verbatim(sentence)?, || {
+            match (&sentence.markup, paragraph::split(sentence, self.paragraph_length)) {
+                (Some(markup), _) => self.translate_raw(workspaces, sentence, markup),
+                (None, None) => self.translate_whole(workspaces, sentence),
+                (None, Some(spans)) => {
+                    let lists = spans.iter().map(|span| self.translate_whole(workspaces, &sentence.part(span.clone())));
+                    let joined = paragraph::join(&spans, lists.collect::<Result<_>>()?, &[], self.search.nbest);
+                    Ok(joined.into_iter().map(|(translation, _)| translation).collect())
+                }
+            }
+        })
+    }
+
+    /// The `exact` match, if any, and then as many of the translations of `search` as are wanted.
+    fn after_exact(
+        &self,
+        exact: Option<Translation>,
+        search: impl FnOnce() -> Result<Vec<Translation>>,
+    ) -> Result<Vec<Translation>> {
+        let mut translations = Vec::from_iter(exact);
+        if translations.len() < self.search.nbest {
+            translations.extend(search()?);
+        }
         // Distinct tokens can still make one text, as when they differ only in a capital that every sentence gets.
         if translations.len() > 1 {
-            let mut seen = HashSet::new();
+            let (mut seen, Translation { unused, matched, .. }) = (HashSet::new(), translations[0].clone());
             translations.retain(|translation| seen.insert(translation.text.clone()));
+            translations.truncate(self.search.nbest);
+            translations.iter_mut().for_each(|it| (it.unused, it.matched) = (unused.clone(), matched));
         }
         Ok(translations)
     }
@@ -78,33 +125,65 @@ impl Engine {
             return Ok(Cow::Borrowed(sentence));
         }
         let mut read = Sentence::from_markup(&sentence.model, &sentence.text, self.options.get(MARKUP), ["<", ">"])?;
-        read.input.boundary_penalty = input.boundary_penalty;
+        (read.input.boundary_penalty, read.input.detail) = (input.boundary_penalty, input.detail);
         Ok(Cow::Owned(read))
     }
 
     pub fn translate_whole(&self, workspaces: &mut Workspaces, sentence: &Sentence) -> Result<Vec<Translation>> {
-        if !self.members.is_empty() {
-            return self.votes(workspaces, sentence)?.consensus(&self.search, sentence);
+        let matches = self.recaller().matches(sentence);
+        let mut search = || {
+            let mut translations = self.searched(workspaces, sentence, &matches)?;
+            translations.iter_mut().for_each(|translation| translation.matched = self.recaller().closest(&matches));
+            Ok(translations)
+        };
+        match self.recaller().adapted(sentence, &matches)? {
+            None => search(),
+            exact => self.after_exact(exact, search),
         }
-        let sentence = self.glossary.apply(sentence)?;
+    }
+
+    /// The search's translations of `sentence`, for which the memory has `matches`.
+    fn searched(&self, workspaces: &mut Workspaces, sentence: &Sentence, matches: &[Match]) -> Result<Vec<Translation>> {
+        if !self.members.is_empty() {
+            let votes = self.votes(workspaces, sentence, matches)?;
+            let voters = Vec::from_iter(votes.0.iter().flatten().cloned());
+            let mut translations = votes.consensus(&self.search, sentence)?;
+            translations.iter_mut().for_each(|translation| translation.inherit(&voters));
+            return Ok(translations);
+        }
+        let sentence = self.with_offers(sentence, matches)?;
         let workspace = workspaces.own.get_or_insert_with(|| self.search.workspace());
         let outputs = self.search.run(workspace, &sentence.input)?.into_iter();
         Ok(outputs.map(|output| Translation::new(&self.search, workspace, &sentence, output)).collect())
     }
 
+    /// The same search's prospects, which `sentence` asks for. This is no ensemble.
+    pub fn prospects(&self, workspaces: &mut Workspaces, sentence: &Sentence, matches: &[Match]) -> Result<Prospects> {
+        let workspace = workspaces.own.get_or_insert_with(|| self.search.workspace());
+        let outputs = self.search.run(workspace, &self.with_offers(sentence, matches)?.input)?;
+        Ok(outputs.into_iter().find_map(|output| output.appraisal.prospects).map_or_else(Prospects::empty, |it| *it))
+    }
+
+    /// `sentence` with the translations that the glossary and its `matches` have for it.
+    fn with_offers<'a>(&self, sentence: &'a Sentence, matches: &[Match]) -> Result<Cow<'a, Sentence>> {
+        let mut sentence = self.glossary.apply(sentence)?;
+        self.recaller().offer(&mut sentence, matches);
+        Ok(sentence)
+    }
+
     /// `sentence` with the translations that the glossary has for it.
     pub fn with_terms<'a>(&self, sentence: &'a Sentence) -> Result<Cow<'a, Sentence>> {
-        self.members.first().unwrap_or(self).glossary.apply(sentence)
+        self.first().glossary.apply(sentence)
     }
 
     /// Each member's best translation.
-    fn votes(&self, workspaces: &mut Workspaces, sentence: &Sentence) -> Result<Votes> {
+    fn votes(&self, workspaces: &mut Workspaces, sentence: &Sentence, matches: &[Match]) -> Result<Votes> {
         // A mixture of translations that each meet a constraint need not meet it, so then one member speaks alone.
         let is_constrained = self.with_terms(sentence)?.input.is_constrained();
         let (mut votes, mut failure) = (vec![None; self.members.len()], None::<Error>);
         workspaces.members.resize_with(self.members.len(), Workspaces::default);
         for ((member, workspaces), vote) in self.members.iter().zip(&mut workspaces.members).zip(&mut votes) {
-            match member.translate_whole(workspaces, sentence) {
+            match member.searched(workspaces, sentence, matches) {
                 Ok(mut translations) => *vote = Some(translations.swap_remove(0)),
                 Err(error) if error.kind() == ErrorKind::Unsatisfiable => failure = Some(error),
                 Err(error) => return Err(error),

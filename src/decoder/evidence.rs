@@ -26,7 +26,7 @@ impl Decoder {
     pub(crate) fn evidence(&mut self, sentence: &Sentence, count: usize) -> Result<Evidence> {
         let (nbest, input) = (self.engine.search.nbest, &sentence.input);
         self.engine.search.nbest = if nbest > 1 { nbest } else { count };
-        let translations = self.translate_sentence(sentence);
+        let translations = self.engine.translate_anyhow(&mut Default::default(), &sentence.clone().with_confidence());
         self.engine.search.nbest = nbest;
         let translations = translations?;
         let predicted = || Some(self.model().classifiers()?.predict(input.spelt()));

@@ -7,6 +7,7 @@ use hashbrown::HashMap;
 
 use super::Sentence;
 use crate::error::{Error, Result};
+use crate::features::WordOrigin;
 use crate::features::hooks::Proposal;
 use crate::features::host::GLOSSARY_FEATURE;
 use crate::formats::ParallelText;
@@ -165,6 +166,7 @@ impl Glossary {
                 for Entry { term, target } in entries {
                     let proposal = Proposal {
                         forced: self.feature.is_none(),
+                        origin: WordOrigin::Glossary,
                         values: Vec::from_iter(self.feature.map(|place| (place, 1.0))),
                         ..sentence.proposal(span.range(), target)?
                     };

@@ -32,7 +32,7 @@ impl Engine {
         };
         let (mut walled, crossed) = (None, found[0].crossed_ends(sentence));
         if !found[0].keeps_arguments || !crossed.is_empty() {
-            let tighter = with_walls(sentence, crossed, &self.forced_spans(sentence)?)?;
+            let tighter = self.with_walls(sentence, crossed)?;
             if let Some(ordered) = search(&tighter)? {
                 (found, walled) = (ordered, Some(tighter));
             }
@@ -62,6 +62,11 @@ impl Engine {
             }
         }
         Ok(kept)
+    }
+
+    /// `sentence`, with a wall at each of `ends`, and between each two placeholders that take their arguments in order.
+    pub(super) fn with_walls(&self, sentence: &Sentence, ends: Vec<usize>) -> Result<Sentence> {
+        with_walls(sentence, ends, &self.forced_spans(sentence)?)
     }
 
     /// The spans that the caller or the glossary translates, which no wall or zone of ours may cut.
@@ -124,7 +129,7 @@ fn copied(sentence: &Sentence) -> Result<Sentence> {
     Ok(copied)
 }
 
-/// `sentence`, with a wall at each of `ends`, and between each two placeholders that take their arguments in order.
+/// No wall cuts a span that is `forced`.
 fn with_walls(sentence: &Sentence, ends: Vec<usize>, forced: &[Span]) -> Result<Sentence> {
     let (words, mut walled) = (&sentence.input.words, sentence.clone());
     let arguments =

@@ -2,6 +2,8 @@
 
 mod batch;
 mod boundaries;
+mod completion;
+pub(crate) mod confidence;
 mod document;
 mod engine;
 mod ensemble;
@@ -15,6 +17,8 @@ mod open;
 mod paragraph;
 mod parts;
 mod raw;
+mod recall;
+mod remembered;
 mod sentence;
 mod stand_ins;
 mod translation;

@@ -85,6 +85,13 @@ impl Translation {
         let (written, moved) = (self.tokens.len(), |span: &Range<usize>, by: usize| span.start + by..span.end + by);
         let pair = |it: &PhrasePair| PhrasePair { source: moved(&it.source, read), target: moved(&it.target, written) };
         let link = |it: &Link| Link { source: it.source + read as u32, target: it.target + written as u32 };
+        if self.matched.or(next.matched).is_some() {
+            let [own, more] = [&*self, next].map(|it| (it.matched.unwrap_or(0.0), it.tokens.len().max(1) as f32));
+            self.matched = Some((own.0 * own.1 + more.0 * more.1) / (own.1 + more.1));
+        }
+        self.confidence.iter_mut().zip(&next.confidence).for_each(|(own, more)| own.append(more));
+        self.origins.extend(&next.origins);
+        self.unused.retain(|value| next.unused.contains(value));
         self.tokens.extend(next.tokens.iter().map(|bytes| moved(bytes, self.text.len())));
         self.text += &next.text;
         self.score += next.score;

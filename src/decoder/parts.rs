@@ -66,6 +66,7 @@ impl Sentence {
             proposals: self.input.proposals.iter().filter_map(proposal).collect(),
             tags: self.input.tags.as_ref().map(|tags| tags[span.clone()].into()),
             boundary_penalty: self.input.boundary_penalty,
+            detail: self.input.detail,
             ..Input::default()
         };
         let wall = |&wall: &u16| moved(wall.into()..wall.into()).map(|wall| wall.start as u16);

@@ -5,11 +5,11 @@ use std::sync::Arc;
 
 use super::given::GivenText;
 use crate::error::{Error, Result, quoted};
-use crate::features::floored_log;
 use crate::features::hooks::Proposal;
+use crate::features::{WordOrigin, floored_log};
 use crate::model::Model;
 use crate::reorder::{MAX_WORDS, Span, check_length};
-use crate::search::{Input, Required};
+use crate::search::{Detail, Input, Required};
 use crate::text::{Markup, Side, Token};
 
 /// A sentence split into a model's tokens, with constraints on its translation. Positions count those tokens.
@@ -83,6 +83,16 @@ impl Sentence {
     /// The same for a member of its ensemble, which has the same tokens.
     pub(crate) fn for_member(&self, member: &Model) -> Self {
         Self { model: member.clone(), ..self.clone() }
+    }
+
+    /// The same, whose translations get confidences whatever a decoder's options are.
+    pub(crate) fn with_confidence(mut self) -> Self {
+        self.input.detail = Detail::Signs;
+        self
+    }
+
+    pub(super) fn wants_confidence(&self) -> bool {
+        self.input.detail == Detail::Signs
     }
 
     /// The text as it was given.
@@ -195,7 +205,7 @@ impl Sentence {
     /// Makes the token at `position` its own translation.
     pub(super) fn force_copy(&mut self, position: usize) -> &mut Self {
         let (span, words) = (Span::new(position, position + 1), vec![self.tokens[position].text.to_string()]);
-        self.input.proposals.push(Proposal { span, words, forced: true, ..Proposal::default() });
+        self.input.proposals.push(Proposal { span, words, forced: true, origin: WordOrigin::Copied, ..Proposal::default() });
         self
     }
 

@@ -4,8 +4,9 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::Sentence;
+use super::confidence::Confidence;
 use crate::align::Link;
-use crate::features::FeatureSet;
+use crate::features::{FeatureSet, WordOrigin};
 use crate::model::Model;
 use crate::options::search::Unknown;
 use crate::search::{Output, Search, Segment, Workspace};
@@ -52,6 +53,10 @@ pub struct Translation {
     pub(super) relaxed: bool,
     pub(super) hypotheses: usize,
     pub(super) probes: usize,
+    pub(super) origins: Vec<WordOrigin>,
+    pub(crate) confidence: Option<Confidence>,
+    /// In percent.
+    pub(super) matched: Option<f32>,
 }
 
 impl Translation {
@@ -71,7 +76,8 @@ impl Translation {
     }
 
     /// Each feature's name and unweighted values, in the model's order. Last come those that only its input calls
-    /// for: `Lattice0` for a lattice, and `Boundaries0` for boundaries that the model has no feature for.
+    /// for: `Lattice0` for a lattice, `Boundaries0` for boundaries that the model has no feature for, and `Memory0`
+    /// for a sentence that the memory has anything for.
     pub fn features(&self) -> impl ExactSizeIterator<Item = (&str, &[f32])> {
         let used = self.features.iter().filter(|feature| !self.unused.contains(&feature.values.start));
         Vec::from_iter(used.map(|feature| (feature.name(), &self.values[feature.values.clone()]))).into_iter()
@@ -118,6 +124,29 @@ impl Translation {
         self.probes
     }
 
+    /// Where each target token comes from.
+    pub fn origins(&self) -> &[WordOrigin] {
+        &self.origins
+    }
+
+    /// How good it is likely to be, from 0 to 1: the F-measure to expect of its words against those of a person's
+    /// translation. It has one under the option `confidence`.
+    pub fn confidence(&self) -> Option<f32> {
+        self.confidence.as_ref().map(|confidence| confidence.sentence)
+    }
+
+    /// For each target token, the chance that a person's translation has it too. It has them under the same option.
+    pub fn word_confidences(&self) -> Option<&[f32]> {
+        self.confidence.as_ref().map(|confidence| &*confidence.words)
+    }
+
+    /// How close the memory's best match for the source is, in percent, if it has one within the option `min-match`.
+    /// Only an exact match has 100.
+    pub fn matched(&self) -> Option<u8> {
+        // Parts of a line that all match exactly must not fall short by rounding.
+        self.matched.map(|percent| (percent + 1e-3) as u8)
+    }
+
     /// Every feature's values, end to end.
     pub(crate) fn values(&self) -> Vec<f32> {
         self.features().flat_map(|(_, values)| values).copied().collect()
@@ -132,9 +161,77 @@ impl Translation {
         )
     }
 
-    pub(super) fn new(search: &Search, workspace: &Workspace, sentence: &Sentence, output: Output) -> Self {
+    /// A translation that no search has made: one phrase, whose features are all 0. `text` comes with its tokens.
+    pub(super) fn unsearched(
+        search: &Search,
+        sentence: &Sentence,
+        (text, tokens): (String, Vec<Range<usize>>),
+        links: Vec<Link>,
+        origins: Vec<WordOrigin>,
+    ) -> Self {
+        let whole = PhrasePair { source: 0..sentence.tokens.len(), target: 0..tokens.len() };
+        Self {
+            model: search.model.clone(),
+            features: search.features.clone(),
+            #[cfg(test)]
+            search_score: 0.0,
+            merit: 0.0,
+            unused: (search.model.feature_set().values()..search.features.values()).collect(),
+            text,
+            tokens,
+            score: 0.0,
+            values: vec![0.0; search.features.values()],
+            phrases: vec![whole],
+            rules: Vec::new(),
+            links,
+            violations: None,
+            copies: Vec::new(),
+            keeps_arguments: true,
+            relaxed: false,
+            hypotheses: 0,
+            probes: 0,
+            origins,
+            confidence: None,
+            matched: None,
+        }
+    }
+
+    /// Leaves only what is known of the sentence as a whole.
+    pub(super) fn withhold(&mut self) {
+        (self.text, self.tokens, self.phrases, self.rules, self.links, self.copies, self.origins) = Default::default();
+        self.confidence.iter_mut().for_each(|confidence| confidence.words.clear());
+    }
+
+    /// Gives each word of an ensemble's translation the origin and the mean confidence that its `voters` give it.
+    pub(super) fn inherit(&mut self, voters: &[Self]) {
+        let votes = |at: usize| {
+            let word = &self.text[self.tokens[at].clone()];
+            voters.iter().filter_map(move |voter| {
+                let same = (0..voter.tokens.len()).filter(|&own| voter.text[voter.tokens[own].clone()] == *word);
+                Some((voter, same.min_by_key(|own| own.abs_diff(at))?))
+            })
+        };
+        let mean = |all: Vec<f32>| all.iter().sum::<f32>() / all.len().max(1) as f32;
+        let origin = |at| votes(at).next().map_or(WordOrigin::Model, |(voter, own)| voter.origins[own]);
+        let word = |at| mean(votes(at).filter_map(|(voter, own)| Some(voter.word_confidences()?[own])).collect());
+        let confidence = self.confidence.as_ref().map(|_| Confidence {
+            sentence: mean(voters.iter().filter_map(Self::confidence).collect()),
+            words: (0..self.tokens.len()).map(word).collect(),
+            ..Confidence::default()
+        });
+        (self.origins, self.confidence) = ((0..self.tokens.len()).map(origin).collect(), confidence);
+    }
+
+    pub(super) fn new(search: &Search, workspace: &Workspace, sentence: &Sentence, mut output: Output) -> Self {
         let model = &search.model;
         let mut words = words(output.words.iter().map(|&word| workspace.word(word)), &output, sentence);
+        let mut origins = std::mem::take(&mut output.appraisal.origins);
+        origins.iter_mut().zip(&words).filter(|(_, word)| word.is_copy && word.given.is_none()).for_each(|it| *it.0 = WordOrigin::Copied);
+        let signs = std::mem::take(&mut output.appraisal.signs);
+        let confidence = sentence.wants_confidence().then(|| Confidence::new(signs, &origins, omitted(&output, sentence), model.adaptation()));
+        if let Some(recall) = &sentence.input.recall {
+            output.unused.retain(|&value| value != recall.first_value);
+        }
         let copies = || output.segments.iter().filter(|segment| segment.unknown && !segment.target.is_empty());
         let shown = model.factors().map(|factors| {
             let shown = |word: &Word<'_>| match word.source.filter(|_| word.is_copy) {
@@ -179,6 +276,9 @@ impl Translation {
             relaxed,
             hypotheses,
             probes,
+            origins,
+            confidence,
+            matched: None,
         }
     }
 }
@@ -215,8 +315,16 @@ fn words<'a>(spelt: impl Iterator<Item = &'a str>, output: &Output, sentence: &'
     words
 }
 
+/// The share of the words of `sentence` that are linked to nothing, in phrases that have links or no words at all.
+fn omitted(output: &Output, sentence: &Sentence) -> f32 {
+    let is_linked = |at: usize| output.links.iter().any(|link| link.source as usize == at);
+    let telling = output.segments.iter().filter(|it| it.target.is_empty() || it.source.clone().any(is_linked));
+    let is_omitted = |&at: &usize| sentence.input.words[at].contains(char::is_alphanumeric) && !is_linked(at);
+    telling.flat_map(|it| it.source.clone()).filter(is_omitted).count() as f32 / sentence.tokens.len().max(1) as f32
+}
+
 /// Whether the placeholders among `words` take the arguments that they take in `sentence`.
-fn keeps_arguments(words: &[Word<'_>], sentence: &Sentence) -> bool {
+pub(super) fn keeps_arguments(words: &[Word<'_>], sentence: &Sentence) -> bool {
     let wanted = (0..sentence.tokens.len()).filter(|&at| takes_next_argument(&sentence.tokens[at].text));
     let wanted = Vec::from_iter(wanted);
     let is_argument = |word: &&Word<'_>| match word.source.filter(|_| word.is_copy) {

@@ -15,6 +15,7 @@ use crate::decoder::Decoder;
 use crate::error::{Error, ErrorKind, Result};
 use crate::features::Feature;
 use crate::job::Job;
+use crate::memory::Memory;
 use crate::model::Model;
 use crate::moses::{self, Config, InputFeature, Settings, Treatment};
 use crate::options::Options;
@@ -185,7 +186,8 @@ impl Source {
 
     fn load(self, settings: &Settings, path: &Path, options: &Options) -> Result<Model> {
         let mut config = match self {
-            Self::Ours(model) => return Ok(model),
+            // Moses has no memory, and its scripts take a score for the sum of the features that are listed.
+            Self::Ours(model) => return Ok(model.with_memory(Memory::default())),
             Self::Ini(config) => *config,
         };
         if settings.is_on("report-all-factors")? || settings.is_on("report-all-factors-in-n-best")? {

@@ -3,6 +3,7 @@
 mod alignment;
 mod boundaries;
 mod case;
+mod confidence;
 mod graph;
 mod markup;
 mod parse;
@@ -67,7 +68,7 @@ impl Explanation {
         }
         let source = if evidence.is_lattice { &case.source.join(" ") } else { sentence.text() };
         put!(page, "<article><header><p class=\"source\" dir=\"auto\">{}</p>", Text(source));
-        put!(page, "<h2 dir=\"auto\">{}</h2>", Text(case.best.text()));
+        confidence::write(page, case.best);
         put!(page, "<p class=\"note\">Score {}</p></header>\n", number(case.best.score()));
         alignment::write(page, &case);
         tree::write(page, &case);

@@ -4,6 +4,7 @@
 mod feature;
 pub(crate) mod hooks;
 mod kinds;
+mod origin;
 mod pruning;
 mod scoring;
 mod set;
@@ -12,6 +13,7 @@ mod wire;
 pub use feature::Feature;
 pub(crate) use feature::{Examples, FLOOR, InMoses, Prunable, floored_log};
 pub(crate) use kinds::*;
+pub use origin::WordOrigin;
 pub(crate) use scoring::Scoring;
 pub(crate) use set::FeatureSet;
 pub(crate) use wire::{Format1Feature, StoredFeature};

@@ -15,7 +15,7 @@ use crate::{Decoder, Error, Result};
 
 /// Translates with one model, under fixed options and its own weights. The caller owns it and frees it with
 /// `chiasm_decoder_free`. It serves one thread at a time; it is cheap to make, so give each thread its own. The same
-/// input always gets the same result, and a failed call leaves it usable.
+/// input gets the same result until the model learns or forgets, and a failed call leaves it usable.
 pub struct chiasm_decoder(Arc<RwLock<Decoder>>, Vec<CString>);
 
 /// A callback may call back into its decoder, or free it, so each call holds it and nothing waits for it.
@@ -142,8 +142,8 @@ pub unsafe extern "C" fn chiasm_decoder_feature_count(decoder: *const chiasm_dec
     unsafe { decoder.as_ref() }.map_or(0, |decoder| decoder.1.len())
 }
 
-/// Lends the name of one of those; NULL past the last. A decoder also has weights for "Lattice0" and "Boundaries0",
-/// which the translations of lattices and of sentences with boundaries list after the others.
+/// Lends the name of one of those; NULL past the last. A decoder also has weights for "Lattice0", "Boundaries0"
+/// and "Memory0", which the translations of lattices, and of sentences with boundaries or matches, list last.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn chiasm_decoder_feature_name(decoder: *const chiasm_decoder, feature: usize) -> *const c_char {
     unsafe { decoder.as_ref() }.and_then(|it| it.1.get(feature)).map_or(std::ptr::null(), |name| name.as_ptr())

@@ -16,6 +16,7 @@ pub struct chiasm_document {
     /// With a NUL after them.
     bytes: Vec<u8>,
     translated: usize,
+    withheld: usize,
     failures: Vec<CString>,
 }
 
@@ -42,6 +43,7 @@ pub unsafe extern "C" fn chiasm_decoder_translate_document(
             Ok(chiasm_document {
                 bytes: [document.bytes(), b"\0"].concat(),
                 translated: document.translated(),
+                withheld: document.withheld(),
                 failures: document.failures().iter().map(|failure| c_string(&failure.to_string())).collect(),
             })
         })
@@ -63,6 +65,13 @@ pub unsafe extern "C" fn chiasm_document_bytes(document: *const chiasm_document,
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn chiasm_document_translated(document: *const chiasm_document) -> usize {
     unsafe { document.as_ref() }.map_or(0, |document| document.translated)
+}
+
+/// The number of segments that are left as they were, since their confidence is below the option "min-confidence"; 0 for
+/// NULL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn chiasm_document_withheld(document: *const chiasm_document) -> usize {
+    unsafe { document.as_ref() }.map_or(0, |document| document.withheld)
 }
 
 /// The number of segments that could not be translated, and are left as they were; 0 for NULL.

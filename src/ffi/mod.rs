@@ -20,6 +20,7 @@ mod export;
 mod host;
 mod lattice;
 mod lm;
+mod memory;
 mod model;
 mod observe;
 mod observers;

@@ -9,8 +9,8 @@ use super::error::{chiasm_error, chiasm_status};
 use super::options::{chiasm_options, options_or_default};
 use crate::Model;
 
-/// A translation model. The caller owns it and frees it with `chiasm_model_free`. It never changes, so any number of
-/// threads and decoders may use it at once.
+/// A translation model. The caller owns it and frees it with `chiasm_model_free`. Any number of threads and
+/// decoders may use it at once. Its file and its weights never change; what it learns lies in a layer over them.
 pub struct chiasm_model(pub(super) Model, Vec<CString>);
 
 impl chiasm_model {

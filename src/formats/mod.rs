@@ -30,4 +30,4 @@ mod xml;
 pub(crate) use corpus::read_in_step;
 pub(crate) use document::{Document, MAX_DOCUMENT};
 pub use pairs::ParallelText;
-pub(crate) use segment::{Segment, Target};
+pub(crate) use segment::{Assessment, Segment, Target};

@@ -32,6 +32,8 @@ pub(super) struct Side {
     /// Each sentence ends with a newline, and has no other.
     text: String,
     ends: Vec<usize>,
+    /// The sentences that their file writes with line breaks or the like, each after its index.
+    written: Vec<(usize, String)>,
 }
 
 impl Side {
@@ -92,7 +94,15 @@ impl Found {
 
     /// A line break inside a text becomes a space.
     pub fn push(&mut self, line: usize, pair: [&str; 2]) {
-        for (side, text) in self.sides.iter_mut().zip(pair.map(str::trim)) {
+        self.push_written(line, pair, pair);
+    }
+
+    /// The same for a `pair` that its file has as `written`.
+    pub fn push_written(&mut self, line: usize, pair: [&str; 2], written: [&str; 2]) {
+        for ((side, text), written) in self.sides.iter_mut().zip(pair.map(str::trim)).zip(written.map(str::trim)) {
+            if text != written || text.contains('\n') {
+                side.written.push((side.ends.len(), written.to_owned()));
+            }
             match text.contains('\n') {
                 true => {
                     side.push(&Vec::from_iter(text.lines().map(str::trim).filter(|part| !part.is_empty())).join(" "))
@@ -129,7 +139,7 @@ impl ParallelText {
         for (path, found) in files {
             starts.push((all.lines.len(), path));
             let text = found.finish(name);
-            (0..text.len()).for_each(|index| all.push(text.line(index), text.pair(index)));
+            (0..text.len()).for_each(|index| all.push_written(text.line(index), text.pair(index), text.written(index)));
         }
         Self { files: starts, ..all.finish(name) }
     }
@@ -168,6 +178,14 @@ impl ParallelText {
 
     pub(crate) fn pair(&self, index: usize) -> [&str; 2] {
         self.sides.each_ref().map(|side| &side.text[side.start(index)..side.ends[index] - 1])
+    }
+
+    /// The pair with the line breaks and tabs that its file has inside it.
+    pub(crate) fn written(&self, index: usize) -> [&str; 2] {
+        [0, 1].map(|side| {
+            let written = &self.sides[side].written;
+            written.binary_search_by_key(&index, |it| it.0).map_or(self.pair(index)[side], |at| &written[at].1)
+        })
     }
 
     /// The bytes of one side.

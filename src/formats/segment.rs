@@ -29,6 +29,29 @@ pub(crate) struct Target {
     pub(super) text: String,
     /// Each code's bytes in `text` and its place in the source, in the translation's order.
     codes: Vec<(Range<usize>, usize)>,
+    pub(super) assessment: Option<Assessment>,
+}
+
+/// How far a translation is to be trusted.
+#[derive(Clone, Copy)]
+pub(crate) struct Assessment {
+    /// From 0 to 1.
+    pub confidence: f32,
+    /// How close the memory's match is, in percent.
+    pub matched: Option<u8>,
+}
+
+impl Target {
+    pub fn assessed(self, assessment: Option<Assessment>) -> Self {
+        Self { assessment, ..self }
+    }
+
+    /// Its text without its codes.
+    pub(super) fn words(&self) -> String {
+        let starts = [0].into_iter().chain(self.codes.iter().map(|(bytes, _)| bytes.end));
+        let ends = self.codes.iter().map(|(bytes, _)| bytes.start).chain([self.text.len()]);
+        starts.zip(ends).map(|(start, end)| &self.text[start..end]).collect()
+    }
 }
 
 /// A document's segments, in its own order.
@@ -147,7 +170,7 @@ impl Segment {
         }
         let start = self.text.len() - self.text.trim_start().len();
         let text = [&self.text[..start], &translation, &self.text[start + source.len()..]].concat();
-        Ok(Target { codes: self.find_codes(&text)?, text })
+        Ok(Target { codes: self.find_codes(&text)?, text, assessment: None })
     }
 
     fn find_codes(&self, text: &str) -> Result<Vec<(Range<usize>, usize)>> {

@@ -1,5 +1,6 @@
 //! Classifiers, the tagger and optimisers.
 
+pub(crate) mod logistic;
 pub(crate) mod maxent;
 
 pub(crate) mod optimise;

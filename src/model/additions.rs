@@ -5,10 +5,11 @@ use std::sync::Arc;
 
 use once_cell::sync::OnceCell;
 
-use super::{Factors, Model};
+use super::{Adaptation, Factors, Model};
 use crate::error::{Error, Result};
 use crate::features::{Feature, FeatureSet, boundaries, host};
 use crate::job::Job;
+use crate::memory::{Memory, StoredPairs};
 use crate::options::boundaries::{BOUNDARIES, Mode};
 use crate::options::directions::{DIRECTION, Direction};
 use crate::options::patterns::LATTICE_WEIGHT;
@@ -37,6 +38,19 @@ impl Model {
 
     pub(crate) fn with_feature(&self, feature: Feature) -> Self {
         self.changed(|it| it.features.push(feature))
+    }
+
+    pub(crate) fn with_memory(&self, memory: Memory) -> Self {
+        self.changed(|it| it.memory = memory)
+    }
+
+    /// It keeps its corrections.
+    pub(crate) fn with_stored_pairs(&self, stored: Option<StoredPairs>) -> Self {
+        self.changed(|it| it.memory.stored = stored)
+    }
+
+    pub(crate) fn with_adaptation(&self, adaptation: Adaptation) -> Self {
+        self.changed(|it| it.adaptation = adaptation)
     }
 
     pub(crate) fn with_classifiers(&self, classifiers: Classifiers) -> Self {

@@ -4,10 +4,11 @@ use std::sync::Arc;
 
 use once_cell::sync::OnceCell;
 
-use super::Factors;
+use super::{Adaptation, Factors};
 use crate::align::Reversal;
 use crate::error::{Error, Result};
 use crate::features::{Feature, FeatureSet, combination};
+use crate::memory::Memory;
 use crate::options::Options;
 use crate::options::directions::DIRECTION;
 use crate::options::train::System;
@@ -17,7 +18,8 @@ use crate::store::Container;
 use crate::table::PhraseTable;
 use crate::text::{Processor, Side};
 
-/// A translation model. It never changes, clones share it, and any number of threads may use it at once.
+/// A translation model. Clones share it, and any number of threads may use it at once. Its file and its weights never
+/// change; what it [learns](Self::learn) lies in a layer over them.
 #[derive(Clone)]
 pub struct Model(pub(super) Arc<Contents>);
 
@@ -35,6 +37,9 @@ pub(super) struct Contents {
     pub patterns: Arc<OnceCell<Option<Patterns>>>,
     /// Of an ensemble. Its features are then its combination's, and its other parts those of the first member.
     pub members: Vec<Model>,
+    /// An ensemble has one for all its members.
+    pub memory: Memory,
+    pub adaptation: Adaptation,
     pub options: Options,
     /// What the other options stood at when the model was made.
     pub defaults: Options,
@@ -44,7 +49,7 @@ pub(super) struct Contents {
 
 impl Model {
     pub(crate) fn new(system: System, features: FeatureSet, table: PhraseTable, text: [Processor; 2]) -> Self {
-        let (factors, classifiers, patterns, members, options, file) = Default::default();
+        let (factors, classifiers, patterns, members, memory, adaptation, options, file) = Default::default();
         let (text, defaults) = (text.map(Arc::new), Options::remembered_defaults());
         let contents = Contents {
             system,
@@ -55,6 +60,8 @@ impl Model {
             classifiers,
             patterns,
             members,
+            memory,
+            adaptation,
             options,
             defaults,
             file,
@@ -66,7 +73,8 @@ impl Model {
     pub(crate) fn ensemble(members: &[Self], weights: Vec<(&str, Vec<f32>)>) -> Self {
         members[0].changed(|it| {
             it.features = FeatureSet::new(weights.iter().map(|(name, weights)| combination::new(name, weights)));
-            (it.system, it.members, it.defaults) = (System::Phrase, members.to_vec(), Options::remembered_defaults());
+            let members = members.iter().map(|member| member.changed(|it| it.memory = Memory::default())).collect();
+            (it.system, it.members, it.defaults) = (System::Phrase, members, Options::remembered_defaults());
             (it.patterns, it.options, it.file) = (Arc::new(OnceCell::with_value(None)), Options::new(), None);
         })
     }
@@ -125,6 +133,14 @@ impl Model {
 
     pub(crate) fn members(&self) -> &[Self] {
         &self.0.members
+    }
+
+    pub(crate) fn memory(&self) -> &Memory {
+        &self.0.memory
+    }
+
+    pub(crate) fn adaptation(&self) -> &Adaptation {
+        &self.0.adaptation
     }
 
     pub(crate) fn patterns(&self) -> Result<Option<&Patterns>> {

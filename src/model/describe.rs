@@ -17,6 +17,12 @@ impl fmt::Display for Model {
             writeln!(f, "bytes of each part:")?;
             sizes::of_parts(self, &file).iter().try_for_each(|(part, bytes)| writeln!(f, "{bytes:>12}  {part}"))?;
         }
+        if let Some(stored) = &self.memory().stored {
+            writeln!(f, "stored pairs: {}", stored.len())?;
+        }
+        if self.learned() > 0 {
+            writeln!(f, "corrections: {}", self.learned())?;
+        }
         for (index, member) in self.members().iter().enumerate() {
             writeln!(f, "member {index}:\n  {}", System(member).to_string().replace('\n', "\n  "))?;
         }

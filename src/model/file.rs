@@ -4,9 +4,10 @@ use std::path::Path;
 
 use super::contents::Contents;
 use super::settings::{self, ENSEMBLE, Settings, listed, member};
-use super::{Factors, Model, text};
+use super::{Adaptation, Factors, Model, text};
 use crate::error::{Error, Result, quoted};
 use crate::features::FeatureSet;
+use crate::memory::Memory;
 use crate::reorder::boundaries::Classifiers;
 use crate::reorder::patterns::Patterns;
 use crate::store::{Container, Writer};
@@ -41,6 +42,7 @@ impl Model {
             ENSEMBLE => return Err(container.damaged(settings::SECTION)),
             _ => load_system(container, &settings)?,
         };
+        let model = model.with_memory(Memory::load(container)?).with_adaptation(Adaptation::load(container)?);
         // Patterns and members check their own sections.
         let is_member = |name: &str| (0..settings.members).any(|index| name.starts_with(&(member(index) + "/")));
         container.check_all_read(|name| !Patterns::has_section(name) && !is_member(name))?;
@@ -87,6 +89,8 @@ impl Model {
             classifiers.iter().try_for_each(|classifiers| classifiers.write(writer))?;
             self.patterns()?.into_iter().try_for_each(|patterns| patterns.save(writer))?;
         }
+        self.memory().save(writer)?;
+        self.adaptation().save(writer)?;
         for (index, model) in (0..).zip(members) {
             writer.within(&member(index), |writer| model.write_verified(writer))?;
         }

@@ -35,6 +35,8 @@ fn part(model: &Model, section: &str) -> String {
         _ if section.starts_with("source.tags") => "n-grams of source tags",
         "source" | "target" => "vocabularies",
         "phrases" => "phrase table",
+        "memory" => "stored pairs",
+        "learned" => "corrections",
         "pairwise" => "pairwise order",
         "text" => "tokenising and casing",
         other => other,

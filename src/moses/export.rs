@@ -216,6 +216,9 @@ fn warn_of_differences(model: &Model, job: &Job) {
     if !matches!(reordering, Reordering::Distortion | Reordering::Monotone) && !model.system().has(RULES) {
         job.warn(format!("Moses has no `{reordering}` reordering, and will apply the distortion limit alone"));
     }
+    if model.learned() > 0 {
+        job.warn("Moses has no translation memory, so the corrections are left out; train with them to keep them");
+    }
     if !model.processor(Side::Source).is_tokenized() {
         job.warn("Moses will not tokenise or recase, so give it this model's tokens: `chiasm tokenize` makes them");
     }

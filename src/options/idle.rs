@@ -2,6 +2,7 @@
 
 use super::align::{ALIGNER, SYMMETRIZE};
 use super::boundaries::{BOUNDARIES, CLASSIFIER, COST, MARKOV_ORDER, Mode, PRIOR, PUNCTUATION_LIMIT, SWAP_WINDOW};
+use super::memory::{CONFIDENCE, MIN_CONFIDENCE};
 use super::patterns::{
     CLASSES, COVERED_PATHS, LATTICE_REORDERING, LATTICES, PATTERN_COUNT, PATTERN_DIFFERENCE, PATTERN_LENGTH,
     PATTERN_PROBABILITY, SOURCE_TAG_LENGTH, SOURCE_TAG_ORDER, SOURCE_TAGSET, TAGGED,
@@ -91,6 +92,8 @@ const NEEDS: &[Need] = needs! {
     [THRESHOLD] |it| it.options.get(BEAM) < MAX_BEAM, "the widest beam prunes nothing";
     [MBR_SIZE, MBR_SCALE] |it| it.options.get(MBR), "`mbr` is off";
     [MARKUP] |it| !it.options.get(LATTICES) && !it.options.get(TAGGED), "lattices and tagged text have no markup";
+    [CONFIDENCE] |it| it.options.given(MIN_CONFIDENCE).is_none() || it.options.given(CONFIDENCE) == Some(true),
+        "`min-confidence` needs the confidence";
     [GLOSSARY_MODE] Situation::has_glossary, "there is no glossary";
     [CORPUS_FORMAT, SEPARATOR, COLUMNS, HEADER, QUOTES] |it| it.task != Task::Translate || it.options.given(GLOSSARY).is_some(),
         "a decoder reads no table but a glossary";

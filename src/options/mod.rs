@@ -13,6 +13,7 @@ pub(crate) mod general;
 pub mod host;
 mod idle;
 pub(crate) mod lm;
+pub(crate) mod memory;
 pub(crate) mod patterns;
 mod remembered;
 pub(crate) mod rules;

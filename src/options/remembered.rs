@@ -3,6 +3,7 @@
 use super::boundaries::BOUNDARIES;
 use super::directions::DIRECTION;
 use super::general::THREADS;
+use super::memory::{CONFIDENCE, MIN_CONFIDENCE};
 use super::patterns::{LATTICES, SOURCE_TAG_LENGTH, SOURCE_TAGSET, TAGGED};
 use super::search::{GLOSSARY, NBEST, SENTENCE_TIME_LIMIT};
 use super::text::DOCUMENT_FORMAT;
@@ -18,6 +19,8 @@ const OF_ONE_RUN: &[&str] = &[
     GLOSSARY.name(),
     SENTENCE_TIME_LIMIT.name(),
     DOCUMENT_FORMAT.name(),
+    CONFIDENCE.name(),
+    MIN_CONFIDENCE.name(),
 ];
 
 impl OptionInfo {

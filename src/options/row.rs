@@ -37,6 +37,8 @@ pub enum Task {
     Merge,
     /// Packing a model.
     Pack,
+    /// Learning corrections.
+    Learn,
 }
 
 /// The values that an option accepts.

@@ -7,11 +7,12 @@ use std::str::FromStr;
 use std::sync::Arc;
 
 use super::{Cancellation, Event, Key, Observer, OptionInfo};
-use super::{align, boundaries, directions, general, host, lm, patterns, rules, score, search, text, train, tune};
+use super::{align, boundaries, directions, general, host, lm, memory, patterns, rules, score, search, text, train, tune};
 use crate::error::{Error, Result, quoted};
 
-const TABLE: [&[OptionInfo]; 12] = [
+const TABLE: [&[OptionInfo]; 13] = [
     search::ROWS,
+    memory::ROWS,
     boundaries::ROWS,
     patterns::ROWS,
     rules::ROWS,
@@ -92,6 +93,11 @@ impl Options {
             _ => ControlFlow::Continue(()),
         });
         quiet
+    }
+
+    /// The same with no observer, for a second use that would repeat the warnings of the first.
+    pub(crate) fn quiet(&self) -> Self {
+        Self { observer: None, ..self.clone() }
     }
 
     pub(crate) fn cancellation(&self) -> Option<Cancellation> {

@@ -3,10 +3,12 @@
 
 mod budget;
 mod pruner;
+mod stored;
 mod whole;
 mod worth;
 mod write;
 
 pub(crate) use budget::check_size;
 pub(crate) use pruner::{Pruner, Shares};
+pub(crate) use stored::affordable;
 pub(crate) use whole::packed;

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::{Pruner, Shares, check_size, packed};
+use super::{Pruner, Shares, affordable, check_size, packed};
 use crate::error::Result;
 use crate::job::Job;
 use crate::model::Model;
@@ -14,14 +14,15 @@ use crate::store::Writer;
 impl Model {
     /// Writes this model to the `.chiasm` file `output` in its packed form, and opens that.
     ///
-    /// Nothing is left out, unless the option `max-size` calls for it; a note then says what. On failure an earlier
+    /// Nothing is left out, unless the option `max-size` or `store-corpus` calls for it; a note then says what. On failure an earlier
     /// file at `output` is left as it was, also if it is this model's own.
     pub fn pack(&self, output: impl AsRef<Path>, options: &Options) -> Result<Self> {
         options.warn_of_foreign(Task::Pack);
         let writer = Writer::create(output.as_ref())?;
         let model = Job::run(options, |job| {
             self.verify()?;
-            options.given(MAX_SIZE).map_or_else(|| packed(self, job), |size| within(self, size, job))
+            let model = &self.with_stored_pairs(affordable(self.memory().stored.clone(), options, job)?);
+            options.given(MAX_SIZE).map_or_else(|| packed(model, job), |size| within(model, size, job))
         })?;
         model.save(writer)
     }

@@ -149,8 +149,8 @@ fn each_total_is_the_features_times_the_weights() {
             kinds.push(feature.definition.tag);
         }
     }
-    // Decoders add the first two, and the third is an ensemble's.
-    kinds.extend(["host", "lattice", "combination"]);
+    // Decoders add the first three, and the last is an ensemble's.
+    kinds.extend(["host", "lattice", "memory", "combination"]);
     DEFINITIONS.iter().for_each(|definition| assert!(kinds.contains(&definition.tag), "{}", definition.tag));
 }
 

@@ -72,7 +72,8 @@ impl Order {
     }
 
     pub fn restore(&self, output: &mut Output) {
-        let Output { words, segments, rules, links, violations, .. } = output;
+        let Output { words, segments, rules, links, violations, appraisal, .. } = output;
+        appraisal.prospects.iter_mut().for_each(|prospects| prospects.renumber(&self.natural));
         for span in rules.iter_mut().map(|rule| &mut rule.0).chain(violations.iter_mut().flatten()) {
             *span = self.hull(&self.natural, span.clone());
         }

@@ -1,6 +1,7 @@
 //! What the search is asked to translate.
 
 use crate::features::hooks::Proposal;
+use crate::memory::Match;
 use crate::reorder::WallsAndZones;
 use crate::reorder::boundaries::Boundaries;
 use crate::reorder::lattice::Graph;
@@ -19,6 +20,25 @@ pub(crate) struct Input {
     pub tags: Option<Vec<String>>,
     /// If the words are those of a lattice's arcs, its shape.
     pub lattice: Option<Graph>,
+    pub recall: Option<Recall>,
+    pub detail: Detail,
+}
+
+/// What the memory has for a sentence. The matches' phrases are among its proposals.
+#[derive(Clone, Debug)]
+pub(crate) struct Recall {
+    pub matches: Vec<Match>,
+    /// The place of the values of `Memory0`.
+    pub first_value: usize,
+}
+
+/// What is wanted of a search beyond its translations. Either needs the whole forest.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Detail {
+    #[default]
+    None,
+    Signs,
+    Prospects,
 }
 
 /// Words that the translation must start with.

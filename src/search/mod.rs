@@ -3,11 +3,13 @@
 //! `run` makes a `Sentence` of the input, its `candidates` and its constraints. The `beam` or a `chart` searches that
 //! and fills a `forest`, from which derivations are taken and read into `output`.
 
+mod appraisal;
 mod beam;
 mod boundaries;
 mod candidates;
 mod chart;
 mod direction;
+mod findings;
 mod forest;
 mod input;
 mod interner;
@@ -18,7 +20,8 @@ mod run;
 mod sentence;
 mod settings;
 
+pub(crate) use findings::{Arc, Choice, Prospects, Sign, Signs, Spot};
 pub(crate) use forest::{Edge, Forest, NONE, NodeId, distinct};
-pub(crate) use input::{Input, Required};
+pub(crate) use input::{Detail, Input, Recall, Required};
 pub(crate) use output::{Output, Segment};
 pub(crate) use run::{Search, Workspace};

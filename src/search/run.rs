@@ -4,19 +4,20 @@ use std::borrow::Cow;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
+use super::appraisal::appraise;
 use super::boundaries::Constraint;
 use super::candidates::{Candidates, Phrases};
 use super::chart::{btg, rules};
 use super::direction::Order;
 use super::forest::{Derivation, Forest, NodeId, distinct};
-use super::input::Input;
+use super::input::{Detail, Input};
 use super::output::{self, Output};
 use super::sentence::{Route, Sentence};
 use super::settings::Settings;
 use super::{beam, pattern_graph};
 use crate::error::{Error, ErrorKind, Result};
 use crate::features::hooks::TagScores;
-use crate::features::{FeatureSet, Scoring, boundaries, lattice};
+use crate::features::{FeatureSet, Scoring, boundaries, lattice, memory};
 use crate::job::Watch;
 use crate::model::Model;
 use crate::options::Options;
@@ -77,6 +78,7 @@ impl Search {
         if model.members().is_empty() {
             system.has(LATTICES).then(|| features.push(lattice::new(options)));
             (!features.has(&boundaries::DEFINITION)).then(|| features.push(boundaries::beside(&features)));
+            features.push(memory::new(model.features(), model.adaptation().strengths));
         }
         let algorithm = system.row().algorithm;
         let scoring = Scoring::new(&features, standing, algorithm, options, model.shared_processor(Side::Target));
@@ -172,13 +174,15 @@ impl Search {
             phrases,
             charges: Vec::new(),
             scorers: Default::default(),
-            keeps_losers: count > 1,
+            keeps_losers: count > 1 || input.detail != Detail::None,
         };
         sentence.collect()?;
         let goal = searches.find(&mut sentence)?;
         let derivations = distinct(&searches.forest, &|option| sentence.candidates.words(option), goal, count);
         let outputs = derivations.iter().map(|derivation| searches.read(&sentence, derivation));
-        Ok(self.ranked(outputs.collect::<Result<_>>()?))
+        let outputs = outputs.collect::<Result<Vec<_>>>()?;
+        let appraisals = appraise(&sentence, (&searches.forest, goal), &derivations, &outputs);
+        Ok(self.ranked(outputs.into_iter().zip(appraisals).map(|(it, appraisal)| Output { appraisal, ..it }).collect()))
     }
 
     fn ranked(&self, mut outputs: Vec<Output>) -> Vec<Output> {

@@ -112,7 +112,12 @@ impl Container {
 
     /// A small section, verified and decoded.
     pub fn value<T: DeserializeOwned>(&self, name: &str) -> Result<T> {
-        codec::decode(&self.verified(self.read(name)?)?).ok_or_else(|| self.damaged(name))
+        codec::decode(&self.verified_bytes(name)?).ok_or_else(|| self.damaged(name))
+    }
+
+    /// The bytes of a section, verified.
+    pub fn verified_bytes(&self, name: &str) -> Result<Array<u8>> {
+        self.verified(self.read(name)?)
     }
 
     /// Fails if a required section whose name is `due` is still unread.

@@ -1,5 +1,7 @@
 //! What a translation must not change: its numbers, and its protected spans.
 
+use std::borrow::Cow;
+
 use super::characters::is_digit;
 use super::spacing::Marked;
 use super::{numbers, placeholder, protected};
@@ -37,6 +39,11 @@ pub(crate) fn stand_ins(token: &str) -> Vec<String> {
     let texts = ["%d"].into_iter().filter(|_| is_number).chain(["%s", "{0}"]);
     let spellings = texts.flat_map(|text| [Marked { text: text.into(), ..marked.clone() }, Marked::bare(text)]);
     spellings.map(|marked| marked.spelling().into_owned()).collect()
+}
+
+/// `token` without its marks of spacing.
+pub(crate) fn bare(token: &str) -> Cow<'_, str> {
+    Marked::parse(token).text
 }
 
 /// Whether two tokens differ only in their spacing.

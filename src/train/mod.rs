@@ -14,6 +14,7 @@ mod inputs;
 mod language_model;
 mod least_size;
 mod links;
+mod memory;
 mod patterns;
 mod phrases;
 mod pipeline;

@@ -23,9 +23,11 @@ const TOLERANCE: f64 = 0.04;
 /// this many times as much.
 const SHRINKAGE: f64 = 13.0;
 const REPEATED_PHRASES: f64 = 100.0;
+/// The same for one that also stores its training pairs, which count towards that size.
+const SHRINKAGE_WITH_PAIRS: f64 = 12.1;
 /// No default prunes a model that is smaller than this.
 const SMALL_MODEL: u64 = 1 << 16;
-/// What tuning may add to a file: the options that the model remembers.
+/// What tuning may add to a file: the options that the model remembers, and its adaptation.
 const SPARE: u64 = 1 << 10;
 
 /// What the usual price is checked against.
@@ -55,7 +57,8 @@ pub(super) fn apply(run: &Run, text: &Text, model: &Model, check: Check<'_>) -> 
     let mut best = if passes || !shrinks {
         pruner.trial(if shrinks { usual } else { 0.0 }, job)?
     } else {
-        let room = (model.stored_size()? as f64 / SHRINKAGE) as u64;
+        let shrinkage = if model.memory().stored.is_some() { SHRINKAGE_WITH_PAIRS } else { SHRINKAGE };
+        let room = (model.with_stored_pairs(None).stored_size()? as f64 / shrinkage) as u64;
         pruner.favour_tables(REPEATED_PHRASES);
         pruner.fit(room.max(SMALL_MODEL), 0.0..=usual, job)?
     };

@@ -3,9 +3,10 @@
 use super::pruning::Check;
 use super::text::{Reading, Text};
 use super::tuning::{self, HeldOut};
-use super::{Run, boundaries, distortion, patterns, presets, pruning, recipe};
+use super::{Run, boundaries, distortion, memory, patterns, presets, pruning, recipe};
 use crate::align::Reversal;
 use crate::error::Result;
+use crate::memory::StoredPairs;
 use crate::model::Model;
 use crate::options::directions::{DIRECTION, MERGE_TABLES};
 use crate::options::patterns::TAGGED;
@@ -23,12 +24,12 @@ pub(super) struct Trained {
 
 pub(super) fn train(run: &Run, reading: Reading, dev: &[DevSet]) -> Result<Trained> {
     let run = &Run { options: &presets::features(run.options, reading.pairs(), reading.target_words())?, ..*run };
+    let raw = reading.raw.clone();
     let text = Text::prepare(run, reading)?;
     let mut search = search_options(run, &text)?;
     if !dev.is_empty() {
-        let (model, _) = estimate(run, text, Check::On(dev))?;
-        let weights = tuning::weights(&model, dev, &search, run.job)?;
-        return Ok(Trained { model: model.tuned(&weights, &search)?, held_out: None });
+        let (model, _) = estimate(run, memory::store(run, raw, &text)?, text, Check::On(dev))?;
+        return Ok(Trained { model: tuning::tuned(&model, dev, &search, run.job)?, held_out: None });
     }
     // Held-out pairs have lost their tags.
     search.set(TAGGED.name(), false)?;
@@ -36,18 +37,21 @@ pub(super) fn train(run: &Run, reading: Reading, dev: &[DevSet]) -> Result<Train
         let is_for_tuning =
             |row: &OptionInfo| row.concerns(Task::Combine) && row.concerns(Task::Tune) && !row.concerns(Task::Align);
         run.options.warn_of(|row, _| is_for_tuning(row).then(|| "the model is not tuned".into()));
-        let (model, _) = estimate(run, text, Check::On(&[]))?;
+        let (model, _) = estimate(run, memory::store(run, raw, &text)?, text, Check::On(&[]))?;
         return Ok(Trained { model: model.tuned(&model.feature_set().weights(), &search)?, held_out: None });
     };
     let whole = rejoins.then_some(text);
-    let (part, check) = estimate(run, rest, Check::On(std::slice::from_ref(&dev)))?;
-    let weights = tuning::weights(&part, std::slice::from_ref(&dev), &search, run.job)?;
-    let model = whole.map_or(Ok(part.clone()), |whole| estimate(run, whole, check).map(|(model, _)| model))?;
-    Ok(Trained { model: model.tuned(&weights, &search)?, held_out: Some((dev, part.tuned(&weights, &search)?)) })
+    // The held-out pairs are stored too, and tuning keeps each from matching itself.
+    let stored = memory::store(run, raw, whole.as_ref().unwrap_or(&rest))?;
+    let (part, check) = estimate(run, stored.clone().filter(|_| !rejoins), rest, Check::On(std::slice::from_ref(&dev)))?;
+    let part = tuning::tuned(&part.with_stored_pairs(stored.clone()), std::slice::from_ref(&dev), &search, run.job)?;
+    let model = whole.map_or(Ok(part.clone()), |whole| estimate(run, stored, whole, check).map(|(model, _)| model))?;
+    let model = model.tuned(&part.feature_set().weights(), &search)?.with_adaptation(part.adaptation().clone());
+    Ok(Trained { model, held_out: Some((dev, part)) })
 }
 
 /// The pruned model of `text`, with default weights. It takes the text, so that tuning has that memory.
-fn estimate(run: &Run, mut text: Text, check: Check<'_>) -> Result<(Model, Check<'static>)> {
+fn estimate(run: &Run, stored: Option<StoredPairs>, mut text: Text, check: Check<'_>) -> Result<(Model, Check<'static>)> {
     let (direction, build) = (run.options.get(DIRECTION), recipe::of(run.options.get(SYSTEM)).build);
     text.reverse(Reversal::of_system(direction));
     let mut model = build(run, &text)?;
@@ -57,7 +61,7 @@ fn estimate(run: &Run, mut text: Text, check: Check<'_>) -> Result<(Model, Check
         text.alignments = own;
         model = model.merged(&other, method, run.work.draft()?, run.job)?;
     }
-    let model = boundaries::add(run, &text, patterns::add(run, &text, model)?)?;
+    let model = boundaries::add(run, &text, patterns::add(run, &text, model)?)?.with_stored_pairs(stored);
     pruning::apply(run, &text, &model.with_features_for(run.options, false)?.with_direction(direction), check)
 }
 

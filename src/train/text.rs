@@ -10,6 +10,7 @@ use super::work::Key;
 use super::{Run, clean, emphasis, least_size, links};
 use crate::align::{Alignments, Reversal, read_links};
 use crate::error::Result;
+use crate::formats::ParallelText;
 use crate::job::Job;
 use crate::options::Options;
 use crate::reorder::patterns::read_source;
@@ -35,6 +36,7 @@ pub(super) struct Text {
 #[derive(Clone)]
 pub(super) struct Reading {
     processors: [Processor; 2],
+    pub raw: ParallelText,
     /// With the pairs that are not `kept`.
     bitext: Bitext,
     kept: Vec<bool>,
@@ -62,7 +64,7 @@ impl Reading {
             let more = target_processor.corpus(Lines::open_with(path, options)?, job)?;
             append(&mut monolingual, &more, |sentence, _| !sentence.is_empty());
         }
-        Ok(Self { processors: [source_processor, target_processor], bitext, kept, tags, links, monolingual })
+        Ok(Self { processors: [source_processor, target_processor], raw: text, bitext, kept, tags, links, monolingual })
     }
 
     /// Fails if `max-size` is too small for a model of this text with so many `members`.
@@ -82,7 +84,7 @@ impl Reading {
 impl Text {
     /// Tags and aligns the text, which stays in natural order.
     pub fn prepare(run: &Run, reading: Reading) -> Result<Self> {
-        let Reading { processors: [source_processor, target_processor], bitext: read, kept, tags, links, monolingual } =
+        let Reading { processors: [source_processor, target_processor], bitext: read, kept, tags, links, monolingual, .. } =
             reading;
         let (bitext, tagging) = (pairs(&read, &kept), Tagging::learn(run, &read, tags)?.part(&kept));
         drop(read);

@@ -4,6 +4,7 @@ use rand::seq::index::sample;
 
 use super::inputs::{Inputs, Role};
 use super::text::Text;
+use crate::decoder::Sentence;
 use crate::error::{Error, Result};
 use crate::formats::ParallelText;
 use crate::job::Job;
@@ -79,6 +80,18 @@ impl HeldOut {
 
 /// The best weights for `model` under the search options among `options`.
 pub(super) fn weights(model: &Model, dev: &[DevSet], options: &Options, job: &Job) -> Result<Vec<f32>> {
+    let (sentences, references) = prepared(model, dev, options, job)?;
+    tune::weights(model, &sentences, &references, options, job)
+}
+
+/// One system with those weights, and with the adaptation that goes with them.
+pub(super) fn tuned(model: &Model, dev: &[DevSet], options: &Options, job: &Job) -> Result<Model> {
+    let (sentences, references) = prepared(model, dev, options, job)?;
+    let model = model.tuned(&tune::weights(model, &sentences, &references, options, job)?, options)?;
+    Ok(model.with_adaptation(tune::adaptation(&model, &sentences, &references, options, job)?))
+}
+
+fn prepared(model: &Model, dev: &[DevSet], options: &Options, job: &Job) -> Result<(Vec<Sentence>, Vec<Vec<String>>)> {
     let (mut sentences, mut references) = (Vec::new(), Vec::<Vec<String>>::new());
     for part in dev {
         let (more, their_references) = part.prepare(model, options, job)?;
@@ -86,5 +99,5 @@ pub(super) fn weights(model: &Model, dev: &[DevSet], options: &Options, job: &Jo
         references.resize(their_references.len(), Vec::new());
         references.iter_mut().zip(their_references).for_each(|(all, more)| all.extend(more));
     }
-    tune::weights(model, &sentences, &references, options, job)
+    Ok((sentences, references))
 }

@@ -1,14 +1,15 @@
 //! Tuning one model, with a decoder in the loop.
 
-use std::ops::Range;
 use std::path::Path;
 
+use super::adaptation::adaptation;
+use super::judge::Judge;
 use super::rounds::{Candidate, System, best_weights};
 use super::{DevSet, combination};
 use crate::decoder::{Decoder, Sentence, Translation};
 use crate::error::{ErrorKind, Result};
 use crate::job::Job;
-use crate::metric::Scorer;
+use crate::memory::Memory;
 use crate::model::Model;
 use crate::options::patterns::{LATTICE_WEIGHT, LATTICES};
 use crate::options::search::{BEAM, MBR, NBEST};
@@ -28,12 +29,16 @@ pub fn tune(model: &Model, dev: &DevSet, output: impl AsRef<Path>, options: &Opt
     let writer = Writer::create(output.as_ref())?;
     let model = &model.with_features_for(options, dev.boundary_file.is_some())?;
     options.warn_of_idle(&Decoder::situations(model, options, Task::Tune));
-    let weights = Job::run(options, |job| {
+    let tuned = Job::run(options, |job| {
         model.verify()?;
         let (sentences, references) = dev.prepare(model, options, job)?;
-        weights(model, &sentences, &references, options, job)
+        let tuned = model.tuned(&weights(model, &sentences, &references, options, job)?, options)?;
+        match model.members() {
+            [] => Ok(tuned.with_adaptation(adaptation(&tuned, &sentences, &references, options, job)?)),
+            _ => Ok(tuned),
+        }
     })?;
-    model.tuned(&weights, options)?.save(writer)
+    tuned.save(writer)
 }
 
 /// The best weights for `model` under the search options among `options`, starting from its own. `sentences` and
@@ -48,44 +53,30 @@ pub(crate) fn weights(
     let mut options = options.clone();
     // The lists must be ranked by the weights alone.
     options.set(MBR.name(), false)?;
-    let segmented = segmented(model, references);
+    // The memory has weights of its own, and may hold the very sentences.
+    let model = &model.with_memory(Memory::default());
     options.set(TOKENIZED.name(), model.processor(Side::Target).is_tokenized())?;
     if !model.members().is_empty() {
         return combination::ensemble_weights(model, sentences, references, &options, job);
     }
-    let scorer = Scorer::new(segmented.as_deref().unwrap_or(references), &options)?;
+    let judge = &Judge::new(model, references, &options)?;
     let decoder = Decoder::without_warnings(model, &options)?;
-    let (segments, resident) = (segmented.is_some(), job.memory() / 2);
-    let mut system = Translator { decoder, options: options.clone(), sentences, segments, resident };
+    let resident = job.memory() / 2;
+    let mut system = Translator { decoder, options: options.clone(), sentences, judge, resident };
     let mut tunable = Vec::from_iter(model.features().iter().flat_map(|feature| feature.tunable.iter().copied()));
     let mut weights = model.feature_set().weights();
     if options.get(LATTICES) {
         weights.push(model.resolved(&options).get(LATTICE_WEIGHT));
         tunable.push(true);
     }
-    best_weights(&mut system, &weights, &tunable, &scorer, &options, job)
-}
-
-/// The references with spaces between the model's tokens, if they are written without: a metric would otherwise
-/// take whole clauses for words.
-fn segmented(model: &Model, references: &[Vec<String>]) -> Option<Vec<Vec<String>>> {
-    let segment =
-        |text: &String| spaced(text, model.processor(Side::Target).tokenize(text).into_iter().map(|token| token.range));
-    let segmented = Vec::from_iter(references.iter().map(|texts| texts.iter().map(segment).collect()));
-    let words = |all: &[Vec<String>]| all.iter().flatten().flat_map(|text| text.split_whitespace()).count();
-    (words(&segmented) > 2 * words(references)).then_some(segmented)
-}
-
-fn spaced(text: &str, tokens: impl Iterator<Item = Range<usize>>) -> String {
-    Vec::from_iter(tokens.map(|token| &text[token])).join(" ")
+    best_weights(&mut system, &weights, &tunable, &judge.scorer, &options, job)
 }
 
 struct Translator<'a> {
     decoder: Decoder,
     options: Options,
     sentences: &'a [Sentence],
-    /// Whether the references are [`segmented`].
-    segments: bool,
+    judge: &'a Judge,
     /// A table of more bytes could crowd out the lists, so its pages must not gather from batch to batch.
     resident: usize,
 }
@@ -103,11 +94,7 @@ impl System for Translator<'_> {
     }
 
     fn translate(&mut self, sentences: &[usize]) -> Result<Vec<Vec<Candidate>>> {
-        let candidate = |translation: Translation| {
-            let (text, tokens) = (translation.text(), translation.tokens().iter().cloned());
-            let text = if self.segments { spaced(text, tokens) } else { text.to_owned() };
-            Candidate { text, features: translation.values() }
-        };
+        let candidate = |it: Translation| Candidate { text: self.judge.text(&it), features: it.values() };
         let mut lists = Vec::new();
         self.decoder.translate_all(sentences.iter().map(|&index| Ok(&self.sentences[index])), |translations| {
             lists.push(match translations {

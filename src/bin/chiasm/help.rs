@@ -7,6 +7,7 @@ use clap::builder::{StyledStr, Styles};
 
 pub const BOUNDARIES: &str = "Translation boundaries";
 pub const PATTERNS: &str = "Tags, lattices and patterns";
+const MEMORY: &str = "Memory and confidence";
 const TEXT: &str = "Reading text";
 pub const GENERAL: &str = "General";
 const OTHER: &str = "Other options";
@@ -17,6 +18,9 @@ const HEADINGS: &[(&str, &str)] = &[
     ("reordering", "Search"),
     ("unknown", "Unknown words, markup and terms"),
     ("paragraph-length", "Search"),
+    ("min-match", MEMORY),
+    ("store-corpus", "Size"),
+    ("layer-size", MEMORY),
     ("boundaries", BOUNDARIES),
     ("swap-window", "BTG systems"),
     ("tagged", PATTERNS),
@@ -41,7 +45,7 @@ const HEADINGS: &[(&str, &str)] = &[
 /// Whether two rows have to do with each other: one task reads both.
 fn are_related(first: &OptionInfo, second: &OptionInfo) -> bool {
     use Task::*;
-    let tasks = [Translate, Import, Train, Tune, Align, LanguageModel, Tables, Score, Boundaries, Patterns, Combine];
+    let tasks = [Translate, Import, Train, Tune, Align, LanguageModel, Tables, Score, Boundaries, Patterns, Combine, Learn];
     tasks.into_iter().any(|task| first.concerns(task) && second.concerns(task))
 }
 

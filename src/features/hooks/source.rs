@@ -4,7 +4,9 @@ use std::ops::Range;
 
 use super::Values;
 use crate::error::Result;
+use crate::features::WordOrigin;
 use crate::job::Watch;
+use crate::memory::Recalled;
 use crate::options::host::SourcePhrase;
 use crate::reorder::Span;
 use crate::table::{Node, PhraseTable};
@@ -20,6 +22,9 @@ pub(crate) struct Proposal {
     /// Whether, though it is forced, a phrase of the table may cover the span if it has these words.
     pub lenient: bool,
     pub values: Values,
+    pub origin: WordOrigin,
+    /// If it is from the memory.
+    pub recalled: Option<Recalled>,
 }
 
 /// One sentence, while features propose translations for it.

@@ -8,6 +8,7 @@ use std::sync::Arc;
 use foldhash::HashMap;
 
 use crate::error::Result;
+use crate::features::WordOrigin;
 use crate::features::feature::{Definition, EVERY_SEARCH, Examples, FLOOR, Feature, Function, InMoses, parameters};
 use crate::features::hooks::{Hooks, Proposal, Proposing, Setup, Values};
 use crate::options::search::{UNKNOWN, Unknown};
@@ -95,7 +96,7 @@ impl Backoff {
             let forms = forms(word, &self.endings, known).into_iter().map(|form| ((first_value + 1, 1.0), vec![form]));
             for (value, parts) in split.into_iter().chain(forms) {
                 let (span, values) = (Span::new(position, position + 1), [&penalty[..], &[value]].concat());
-                let mut proposals = vec![Proposal { span, values, ..Proposal::default() }];
+                let mut proposals = vec![Proposal { span, values, origin: WordOrigin::Guessed, ..Proposal::default() }];
                 for &part in &parts {
                     proposals = extended(&proposals, &(sentence.best)(part, TRANSLATIONS[parts.len() - 1]));
                 }

@@ -27,6 +27,7 @@ list! {
     source_tags,
     boundaries,
     lattice,
+    memory,
     combination,
     #[cfg(test)]
     example,

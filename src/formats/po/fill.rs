@@ -9,14 +9,19 @@ use crate::error::{Error, Result};
 use crate::formats::directives::{Syntax, any_arguments};
 use crate::formats::edits::{Edits, line_at};
 use crate::formats::languages::check_wanted;
-use crate::formats::segment::{Segment, Segments, Target};
+use crate::formats::segment::{Assessment, Segment, Segments, Target};
 use crate::formats::source::Source;
 use crate::options::text::encoding_named;
+
+/// How the comment on a confidence starts. It is of the kind that `msgmerge` renews, so it never outlives its source.
+const COMMENT: &str = "#. Chiasm: confidence ";
 
 /// An entry that lacks some of its translations.
 struct Gap {
     /// What marks it fuzzy, and where, unless it is so already.
     flag: Option<(usize, String)>,
+    /// Where the comment on its confidence goes, which may be in place of an earlier one.
+    comment: Range<usize>,
     forms: Vec<Form>,
     /// Empty forms that the language does not have.
     surplus: Range<usize>,
@@ -86,8 +91,11 @@ impl Filling {
         let mut texts = Vec::new();
         for gap in &self.gaps {
             // gettext refuses an entry that has only some of its forms.
-            let own = gap.forms.iter().map(|form| Some(targets[form.segment].as_ref()?.text.as_str()));
+            let own = gap.forms.iter().map(|form| targets[form.segment].as_ref());
             let Some(own) = own.collect::<Option<Vec<_>>>() else { continue };
+            let worst = own.iter().filter_map(|it| it.assessment).min_by(|a, b| a.confidence.total_cmp(&b.confidence));
+            edits.replace(gap.comment.clone(), &worst.map_or(String::new(), |it| comment(it, gap.comment.start, source)));
+            let own = Vec::from_iter(own.iter().map(|target| target.text.as_str()));
             gap.flag.iter().for_each(|(at, flag)| edits.insert(*at, flag));
             for (form, text) in gap.forms.iter().zip(&own) {
                 let before = if form.range.is_empty() { line_end } else { "" };
@@ -147,8 +155,22 @@ impl Gap {
             _ => end..end,
         };
         let width = if entry.has_flag("no-wrap") { usize::MAX } else { WIDTH };
-        Ok((!forms.is_empty()).then(|| Self { flag: fuzzy_flag(entry, source), forms, surplus, width }))
+        Ok((!forms.is_empty()).then(|| Self { flag: fuzzy_flag(entry, source), comment: comment_place(entry, source), forms, surplus, width }))
     }
+}
+
+/// The line that tells a translator how far to trust an entry, for the place `at`.
+fn comment(Assessment { confidence, matched }: Assessment, at: usize, source: &Source) -> String {
+    let before = if at == 0 || source.text[..at].ends_with(['\n', '\r']) { "" } else { source.line_end };
+    let matched = matched.map_or(String::new(), |percent| format!(", match {percent}%"));
+    format!("{before}{COMMENT}{confidence:.2}{matched}{}", source.line_end)
+}
+
+fn comment_place(entry: &Entry, source: &Source) -> Range<usize> {
+    let start = source.text[..entry.notes_place].trim_end_matches([' ', '\t']).len();
+    let before = source.text[..start].strip_suffix(source.line_end).unwrap_or_default();
+    let last_line = before.rsplit(['\n', '\r']).next().unwrap_or_default();
+    if last_line.starts_with(COMMENT) { before.len() - last_line.len()..start } else { start..start }
 }
 
 fn fuzzy_flag(entry: &Entry, source: &Source) -> Option<(usize, String)> {

@@ -35,7 +35,7 @@ pub(in crate::formats) fn read(text: &str, name: &Path, options: &Options, job: 
         } else {
             for pair in pairs_of(&entry, &plurals) {
                 let [source, target] = pair.map(|text| text.replace(|c: char| c.is_ascii_control() && c != '\n', " "));
-                found.push(line, [&source, &target]);
+                found.push_written(line, [&source, &target], pair);
             }
         }
     }

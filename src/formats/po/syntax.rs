@@ -16,6 +16,8 @@ pub(super) struct Field {
 pub(super) struct Entry<'a> {
     /// Where a line of flags belongs: before the previous source's comments, or else the first keyword.
     pub flags_place: usize,
+    /// Where its comments for translators end: before its references and flags, or else at `flags_place`.
+    pub notes_place: usize,
     /// The end of the `#,` of its last line of flags, which is the only one that gettext is sure to heed.
     pub flags_start: Option<usize>,
     pub flags: Vec<&'a str>,
@@ -162,12 +164,13 @@ impl<'a> Entries<'a> {
     }
 
     fn entry(&mut self) -> Result<Option<Entry<'a>>> {
-        let (mut flags, mut flags_start, mut previous) = (Vec::new(), None, None);
+        let (mut flags, mut flags_start, mut previous, mut notes_end) = (Vec::new(), None, None, None);
         loop {
             while let Some((start, comment)) = self.comment() {
+                notes_end = notes_end.or(comment.starts_with([':', ',', '!', '|']).then_some(start));
                 match comment.chars().next() {
                     // The comments before an obsolete entry are its own.
-                    Some('~') => (flags, flags_start, previous) = (Vec::new(), None, None),
+                    Some('~') => (flags, flags_start, previous, notes_end) = (Vec::new(), None, None, None),
                     Some(',' | '!') => {
                         flags.extend(comment[1..].split([',', ' ', '\t', '\r']).filter(|flag| !flag.is_empty()));
                         flags_start = Some(start + "#,".len());
@@ -197,7 +200,8 @@ impl<'a> Entries<'a> {
         if forms.is_empty() {
             return Err(self.unexpected(start, if plural.is_some() { "msgstr[0]" } else { "msgstr" }));
         }
-        Ok(Some(Entry { flags_place: previous.unwrap_or(start), flags_start, flags, has_context, id, plural, forms }))
+        let flags_place = previous.unwrap_or(start);
+        Ok(Some(Entry { flags_place, notes_place: notes_end.unwrap_or(flags_place), flags_start, flags, has_context, id, plural, forms }))
     }
 
     /// The entry at `start` goes on with something other than `keyword`.

@@ -2,6 +2,7 @@
 //!
 //! The file is walked twice, to find the segments and then to write their translations, so no tree is kept between.
 
+use super::quality::Qualities;
 use super::slots::{Holder, MACHINE_SUBSTATE, Progress, Slot, UNITS, holders, languages, words};
 use crate::error::{Error, Result, quoted};
 use crate::formats::edits::Edits;
@@ -50,16 +51,26 @@ impl Filling {
         let (mut edits, mut translations) = (Edits::default(), segments.iter().zip(targets));
         let mut last_named = None;
         WALK.run(&source.text, |ancestors, unit| {
+            let mut qualities = Qualities::default();
             for holder in holders(ancestors, unit) {
-                let texts = Vec::from_iter(holder.slots.iter().map(|slot| {
+                let own = Vec::from_iter(holder.slots.iter().map(|slot| {
                     let (segment, target) = if is_open(slot) { translations.next()? } else { return None };
-                    Some(segment.render(target.as_ref()?, |text| source.escape(text), |it| source.text[it].into()))
+                    Some((segment, target.as_ref()?))
                 }));
+                let render = |(segment, target): (&Segment, &Target)| {
+                    segment.render(target, |text| source.escape(text), |it| source.text[it].into())
+                };
+                let texts = Vec::from_iter(own.iter().map(|own| own.map(render)));
                 if texts.iter().all(Option::is_none) {
                     continue;
                 }
                 write_target(&holder, &texts, source, &mut edits);
                 mark(&holder, &texts, &mut edits);
+                for (slot, (own, text)) in own.iter().zip(&texts).enumerate() {
+                    if let Some(((_, target), text)) = own.zip(text.as_deref()) {
+                        qualities.add((unit, &holder, slot), (target, text), source, &mut edits);
+                    }
+                }
                 let (owner, name, code) = match unit.is("unit") {
                     true => (ancestors.first(), "trgLang", Some(self.language.as_deref().unwrap_or("und"))),
                     false => (ancestors.iter().find(|it| it.is("file")), "target-language", self.language.as_deref()),
@@ -70,6 +81,7 @@ impl Filling {
                     owner.set(name, code, &mut edits);
                 }
             }
+            qualities.finish(unit, source, &mut edits);
             Ok(())
         })?;
         Ok(edits)

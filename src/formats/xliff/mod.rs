@@ -2,6 +2,7 @@
 
 mod fill;
 mod pairs;
+mod quality;
 mod slots;
 
 pub(super) use fill::Filling;

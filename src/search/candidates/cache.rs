@@ -14,11 +14,12 @@ use super::sieve::Sieve;
 use super::table_limit::TableLimit;
 use super::target_words::TargetWords;
 use super::{Alone, List, OptionId, Scores};
-use crate::features::Scoring;
-use crate::features::hooks::{OrientationCell, Origin, Pair, Proposal, Values};
+use crate::features::hooks::{OrientationCell, Origin, Pair, Proposal, TableHook, Values};
+use crate::features::{Scoring, WordOrigin};
 use crate::lm::{self, State};
 use crate::options::Limit;
 use crate::reorder::Direction;
+use crate::search::input::Input;
 use crate::table::{Entries, Entry, Node, PhraseTable};
 use crate::text::WordId;
 
@@ -32,6 +33,18 @@ pub(crate) struct Draft {
     entry: Option<u32>,
     /// Of a draft without an entry.
     words: Vec<WordId>,
+    /// The scores and links of an entry that is made up for a recalled pair.
+    made_up: Option<(Vec<f32>, Vec<[u8; 2]>)>,
+}
+
+impl Draft {
+    pub(super) fn of_own_entry(words: Vec<WordId>, scores: Vec<f32>, links: Vec<[u8; 2]>) -> Self {
+        Self { origin: Origin::Table { path: 0 }, entry: None, words, made_up: Some((scores, links)) }
+    }
+
+    fn of_table(path: u32, index: u32) -> Self {
+        Self { origin: Origin::Table { path }, entry: Some(index), words: Vec::new(), made_up: None }
+    }
 }
 
 /// What an option was made from, for recomputing its feature values.
@@ -44,6 +57,9 @@ struct Provenance {
     sibling: u32,
     /// Its place in `in_place`.
     in_place: Range<u32>,
+    /// The sentence's proposal that it is, or that offers it too.
+    proposal: Option<u32>,
+    is_made_up: bool,
 }
 
 /// An option as one n-gram model sees it.
@@ -126,6 +142,24 @@ impl Candidates {
         Pair { origin: provenance.origin, entry: self.pairs.get(provenance.pair as usize) }
     }
 
+    /// The proposal of `input` that an option is, or that offers it too.
+    pub fn proposal<'a>(&self, option: OptionId, input: &'a Input) -> Option<&'a Proposal> {
+        input.proposals.get(self.provenances[option as usize].proposal? as usize)
+    }
+
+    pub(super) fn set_proposal(&mut self, option: OptionId, index: u32) {
+        self.provenances[option as usize].proposal = Some(index);
+    }
+
+    pub(super) fn is_made_up(&self, option: OptionId) -> bool {
+        self.provenances[option as usize].is_made_up
+    }
+
+    pub fn origin(&self, option: OptionId, input: &Input) -> WordOrigin {
+        let own = if self.pair(option).is_unknown() { WordOrigin::Copied } else { WordOrigin::Model };
+        self.proposal(option, input).map_or(own, |proposal| proposal.origin)
+    }
+
     pub fn values_in_place(&self, option: OptionId) -> &[(usize, f32)] {
         let Range { start, end } = self.provenances[option as usize].in_place;
         &self.in_place[start as usize..end as usize]
@@ -180,17 +214,24 @@ impl Candidates {
         let limit = TableLimit { scoring: &self.scoring, words: &self.target_words, limit: self.table_limit };
         let mut drafts = Vec::new();
         for (path, tables) in (0..).zip(&self.scoring.hooks.paths) {
-            let draft = |index| Draft { origin: Origin::Table { path }, entry: Some(index), words: Vec::new() };
+            let draft = |index| Draft::of_table(path, index);
             drafts.extend(limit.choose(&self.open, tables, &exempt).into_iter().map(draft));
         }
         drafts
+    }
+
+    /// The table's translation `words`, if a path has it at any rank.
+    pub(super) fn beyond_limit(&self, words: &[WordId]) -> Option<Draft> {
+        let (index, entry) = (0..).zip(self.open.iter()).find(|(_, entry)| entry.target == words)?;
+        let has_it = |tables: &Vec<TableHook>| tables.iter().all(|table| !entry.scores[table.columns.start].is_nan());
+        Some(Draft::of_table(self.scoring.hooks.paths.iter().position(has_it)? as u32, index))
     }
 
     /// A translation from elsewhere. If the table has it too, it takes its orientations and tokens from there.
     pub fn draft(&mut self, origin: Origin, words: &[String]) -> Draft {
         let words = Vec::from_iter(words.iter().map(|word| self.target_words.id(word)));
         let entry = self.open.iter().position(|entry| entry.target == words).map(|index| index as u32);
-        Draft { origin, entry, words }
+        Draft { origin, entry, words, made_up: None }
     }
 
     pub fn target<'a>(&'a self, draft: &'a Draft) -> &'a [WordId] {
@@ -199,7 +240,7 @@ impl Candidates {
 
     pub fn add(&mut self, drafts: &[Draft]) -> List {
         let first = self.scores.len() as OptionId;
-        drafts.iter().for_each(|draft| self.add_one(draft));
+        drafts.iter().for_each(|draft| _ = self.add_one(draft));
         self.list_from(first)
     }
 
@@ -219,9 +260,10 @@ impl Candidates {
         list
     }
 
-    fn add_one(&mut self, draft: &Draft) {
+    pub(super) fn add_one(&mut self, draft: &Draft) -> OptionId {
         let Self { scoring, target_words, open, pairs, pieces, tokens, values, .. } = self;
-        let elsewhere = Entry { target: &draft.words, ..Entry::default() };
+        let (scores, links) = draft.made_up.as_ref().map_or((&[][..], &[][..]), |(scores, links)| (scores, links));
+        let elsewhere = Entry { target: &draft.words, scores, links, units: &[] };
         let entry = draft.entry.map_or(elsewhere, |index| open.get(index as usize));
         let sibling = open.iter().next().filter(|_| draft.entry.is_none());
         let pair = pairs.len() as u32;
@@ -231,6 +273,8 @@ impl Candidates {
             pair,
             sibling: pairs.len() as u32 - 1,
             in_place: 0..0,
+            proposal: if let Origin::Proposal { index, .. } = draft.origin { Some(index) } else { None },
+            is_made_up: draft.made_up.is_some(),
         });
 
         values.clear();
@@ -253,5 +297,6 @@ impl Candidates {
         }
         scores.forward_hash = xxh3_64(scores.forward.0.as_bytes()) as u32;
         self.scores.push(scores);
+        self.scores.len() as OptionId - 1
     }
 }

@@ -75,7 +75,13 @@ impl<'a> Collector<'a> {
         if !self.input.walls.admit(span) || !forced.iter().all(fits) {
             List::default()
         } else if forced.is_empty() {
-            self.free_options(span, node)
+            let list = self.free_options(span, node);
+            let own = (0..).zip(&self.input.proposals).filter(|(_, it)| it.span == span);
+            let mut recalled = own.filter_map(|(index, it)| Some((index, it, it.recalled.as_ref()?))).peekable();
+            match recalled.peek() {
+                Some(_) => self.candidates.with_recalled(list, node, recalled, self.settings.reversal),
+                None => list,
+            }
         } else {
             self.forced_options(span, node, &forced)
         }
@@ -85,7 +91,7 @@ impl<'a> Collector<'a> {
     fn free_options(&mut self, span: Span, node: Option<Node>) -> List {
         let cached = node.map(|node| self.candidates.of_table(node)).unwrap_or_default();
         let is_unknown = span.len() == 1 && cached.options.is_empty();
-        let is_suggested = self.input.proposals.iter().any(|proposal| proposal.span == span);
+        let is_suggested = self.input.proposals.iter().any(|it| it.span == span && it.recalled.is_none());
         if !is_unknown && !is_suggested && self.phrases.prefix.is_none() {
             return cached;
         }
@@ -119,7 +125,8 @@ impl<'a> Collector<'a> {
     }
 
     fn proposed_drafts(&mut self, span: Span, forced: bool) -> Vec<Draft> {
-        let proposals = (0..).zip(&self.input.proposals).filter(|(_, it)| it.span == span && it.forced == forced);
+        let is_own = |it: &Proposal| it.span == span && it.forced == forced && it.recalled.is_none();
+        let proposals = (0..).zip(&self.input.proposals).filter(|(_, it)| is_own(it));
         let draft = |(index, proposal): (u32, &Proposal)| {
             self.candidates.draft(Origin::Proposal { log_prob: proposal.log_prob, index }, &proposal.words)
         };

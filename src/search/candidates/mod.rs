@@ -5,6 +5,7 @@ mod collector;
 mod in_place;
 mod phrases;
 mod prefix;
+mod recalled;
 mod scorers;
 mod scores;
 mod sieve;

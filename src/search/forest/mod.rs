@@ -2,6 +2,8 @@
 
 mod hypergraph;
 mod nbest;
+mod posteriors;
 
 pub(crate) use hypergraph::{Derivation, Edge, Forest, NONE, NodeId};
 pub(crate) use nbest::distinct;
+pub(crate) use posteriors::{InsideOutside, log_sum};

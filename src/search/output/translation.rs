@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use crate::align::Link;
 use crate::features::Scoring;
+use crate::search::findings::Appraisal;
 use crate::search::input::Input;
 use crate::text::WordId;
 
@@ -53,6 +54,7 @@ pub(crate) struct Output {
     pub hypotheses: usize,
     /// How many words it asked n-gram models for.
     pub probes: usize,
+    pub appraisal: Appraisal,
 }
 
 impl Output {

@@ -27,8 +27,11 @@ pub fn translate(decoder: &mut Decoder, path: &Path, output: Option<&Path>) -> R
     }
     document.failures().iter().for_each(|failure| console::say(format_args!("chiasm: {failure}")));
     let (translated, failed) = (document.translated(), document.failures().len());
+    if document.withheld() > 0 {
+        console::say(format_args!("{} segments are below `min-confidence`, and are left as they were", document.withheld()));
+    }
     if failed > 0 {
-        let all = translated + failed;
+        let all = translated + document.withheld() + failed;
         let problem = format!("{failed} of {all} segments could not be translated, and are left as they were");
         return Err(Error::new(ErrorKind::Format, problem, "see the messages above").in_file(name));
     }

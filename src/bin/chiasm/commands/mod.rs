@@ -3,6 +3,7 @@
 mod align;
 mod boundaries;
 mod combine;
+mod complete;
 mod demo;
 mod document;
 mod explain;
@@ -10,12 +11,15 @@ mod export;
 mod fast_align;
 mod import;
 mod info;
+mod learn;
 mod lm;
 mod manual;
 mod merge;
 mod moses;
 mod pack;
 mod patterns;
+mod replay;
+mod results;
 mod score;
 mod tables;
 mod tokenize;
@@ -47,6 +51,10 @@ enum Command {
     Demo(demo::Demo),
     /// Translate standard input, one sentence a line
     Translate(translate::Translate),
+    /// Finish typed translations: each line is a source, a tab and the text so far
+    Complete(complete::Complete),
+    /// Add corrections to a model, without training again
+    Learn(learn::Learn),
     /// Turn a moses.ini and its files into one model file
     Import(import::Import),
     /// Write a model in its packed form, and optionally within a size
@@ -98,6 +106,8 @@ impl Arguments {
         match self.command {
             Command::Demo(command) => command.run(),
             Command::Translate(command) => command.run(),
+            Command::Complete(command) => command.run(),
+            Command::Learn(command) => command.run(),
             Command::Import(command) => command.run(),
             Command::Pack(command) => command.run(),
             Command::Info(command) => command.run(),

@@ -1,0 +1,69 @@
+//! Linking the words of one pair: a hidden Markov model in each direction (Vogel et al. 1996), whose emissions are the
+//! words' affinities and whose jumps are fixed.
+
+use super::affinity::Affinities;
+
+/// The probability of each short jump, from two words back to three ahead. All places share the rest.
+const JUMPS: [(isize, f32); 6] = [(-2, 0.03), (-1, 0.06), (0, 0.08), (1, 0.5), (2, 0.1), (3, 0.04)];
+const FAR_JUMP: f32 = 0.19;
+
+/// Each link's source, target and affinity, by source and then target.
+pub(super) fn links(affinities: &Affinities) -> impl Iterator<Item = (usize, usize, f32)> {
+    let [sources, targets] = affinities.lengths();
+    // Two words that both lack a partner are likely to be a new term and its translation.
+    let lone = [0, 1].map(|side| {
+        Vec::from_iter(affinities.unexplained(side).iter().zip(&affinities.needs[side]).map(|(lacks, need)| lacks * need))
+    });
+    let emission = |at: usize, to: usize| affinities.get(at, to) + knob!("FLOOR", 1e-4) + knob!("NEW", 0.02) * lone[0][at] * lone[1][to];
+    let unlinked = affinities.needs.each_ref().map(|needs| Vec::from_iter(needs.iter().map(|need| knob!("NULL", 0.0005) + knob!("NULL2", 0.003) * (1.0 - need))));
+    // In each direction, a word leans to the partners that have picked it.
+    let lean = |picked: f32| knob!("LEAN", 0.3) + picked;
+    let first = posteriors(targets, &unlinked[0], |at, to| emission(at, to));
+    let by_target = posteriors(sources, &unlinked[1], |to, at| emission(at, to) * lean(first[at * targets + to]));
+    let by_source = posteriors(targets, &unlinked[0], |at, to| emission(at, to) * lean(by_target[to * sources + at]));
+    let is_link = move |&(at, to): &(usize, usize)| by_source[at * targets + to] + by_target[to * sources + at] > knob!("SURE", 0.8);
+    let all = (0..sources).flat_map(move |at| (0..targets).map(move |to| (at, to)));
+    all.filter(is_link).map(|(at, to)| (at, to, affinities.get(at, to)))
+}
+
+/// The chances of being at each place after one jump from `places`; or under `sign` -1, before it.
+fn jumped(places: &[f32], sign: isize) -> Vec<f32> {
+    let far = FAR_JUMP * places.iter().sum::<f32>() / places.len() as f32;
+    let near = |at: usize, &(jump, chance): &(isize, f32)| Some(chance * places.get(at.checked_add_signed(-sign * jump)?)?);
+    (0..places.len()).map(|at| far + JUMPS.iter().filter_map(|jump| near(at, jump)).sum::<f32>()).collect()
+}
+
+fn normalised(mut chances: Vec<f32>) -> Vec<f32> {
+    let total = chances.iter().sum::<f32>().max(f32::MIN_POSITIVE);
+    chances.iter_mut().for_each(|chance| *chance /= total);
+    chances
+}
+
+/// For each picking word in turn, the probability that it picks each of the other side's `words`. One that picks none
+/// has its one of `unlinked` as its emission, and leaves the place as it is.
+fn posteriors(words: usize, unlinked: &[f32], emission: impl Fn(usize, usize) -> f32) -> Vec<f32> {
+    // The first and last places are the sentence's edges.
+    let only = |place: usize| Vec::from_iter((0..words + 2).map(|at| f32::from(at == place)));
+    let emitted = |picker: usize, mut places: Vec<f32>| {
+        (places[0], places[words + 1]) = (0.0, 0.0);
+        (0..words).for_each(|word| places[word + 1] *= emission(picker, word));
+        places
+    };
+    let or_unlinked = |picker: usize, linked: &[f32], staying: &[f32]| {
+        normalised(linked.iter().zip(staying).map(|(linked, staying)| linked + unlinked[picker] * staying).collect())
+    };
+    let mut forward = vec![only(0)];
+    for picker in 0..unlinked.len() {
+        forward.push(or_unlinked(picker, &emitted(picker, jumped(&forward[picker], 1)), &forward[picker]));
+    }
+    let (mut backward, mut posteriors) = (jumped(&only(words + 1), -1), vec![0.0; unlinked.len() * words]);
+    for picker in (0..unlinked.len()).rev() {
+        let ahead = emitted(picker, backward.clone());
+        let linked = Vec::from_iter(jumped(&forward[picker], 1).iter().zip(&ahead).map(|(before, after)| before * after));
+        let staying = forward[picker].iter().zip(&backward).map(|(before, after)| before * after).sum::<f32>();
+        let total = (linked.iter().sum::<f32>() + unlinked[picker] * staying).max(f32::MIN_POSITIVE);
+        (0..words).for_each(|word| posteriors[picker * words + word] = linked[word + 1] / total);
+        backward = or_unlinked(picker, &jumped(&ahead, -1), &backward);
+    }
+    posteriors
+}
