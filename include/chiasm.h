@@ -187,7 +187,7 @@ typedef struct chiasm_cursor chiasm_cursor;
 /**
  * Translates with one model, under fixed options and its own weights. The caller owns it and frees it with
  * `chiasm_decoder_free`. It serves one thread at a time; it is cheap to make, so give each thread its own. The same
- * input always gets the same result, and a failed call leaves it usable.
+ * input gets the same result until the model learns or forgets, and a failed call leaves it usable.
  */
 typedef struct chiasm_decoder chiasm_decoder;
 
@@ -222,8 +222,8 @@ typedef struct chiasm_lattice chiasm_lattice;
 typedef struct chiasm_lm chiasm_lm;
 
 /**
- * A translation model. The caller owns it and frees it with `chiasm_model_free`. It never changes, so any number of
- * threads and decoders may use it at once.
+ * A translation model. The caller owns it and frees it with `chiasm_model_free`. Any number of threads and
+ * decoders may use it at once. Its file and its weights never change; what it learns lies in a layer over them.
  */
 typedef struct chiasm_model chiasm_model;
 
@@ -863,8 +863,8 @@ enum chiasm_status chiasm_decoder_translate_batch(struct chiasm_decoder *decoder
 size_t chiasm_decoder_feature_count(const struct chiasm_decoder *decoder);
 
 /**
- * Lends the name of one of those; NULL past the last. A decoder also has weights for "Lattice0" and "Boundaries0",
- * which the translations of lattices and of sentences with boundaries list after the others.
+ * Lends the name of one of those; NULL past the last. A decoder also has weights for "Lattice0", "Boundaries0"
+ * and "Memory0", which the translations of lattices, and of sentences with boundaries or matches, list last.
  */
 const char *chiasm_decoder_feature_name(const struct chiasm_decoder *decoder, size_t feature);
 
@@ -919,6 +919,12 @@ const char *chiasm_document_bytes(const struct chiasm_document *document, size_t
  * The number of segments that were translated; 0 for NULL.
  */
 size_t chiasm_document_translated(const struct chiasm_document *document);
+
+/**
+ * The number of segments that are left as they were, since their confidence is below the option "min-confidence"; 0 for
+ * NULL.
+ */
+size_t chiasm_document_withheld(const struct chiasm_document *document);
 
 /**
  * The number of segments that could not be translated, and are left as they were; 0 for NULL.
@@ -1169,6 +1175,96 @@ enum chiasm_status chiasm_lm_score_word(const struct chiasm_lm *lm,
  * Frees a language model. NULL is ignored.
  */
 void chiasm_lm_free(struct chiasm_lm *lm);
+
+/**
+ * Learns that `target` translates `source`. The next sentence that any decoder of the model starts gets the pair itself
+ * if it has the same source, and otherwise the pair's words and phrases. Any threads may learn and translate at once.
+ *
+ * A pair is refused, and changes nothing, with `CHIASM_INVALID_ARGUMENT` if a side has no words or over nine times the
+ * other's, and with `CHIASM_LIMIT_EXCEEDED` if a side has over 1,000 words or the corrections would pass their limit.
+ */
+enum chiasm_status chiasm_model_learn(struct chiasm_model *model,
+                                      const char *source,
+                                      size_t source_length,
+                                      const char *target,
+                                      size_t target_length,
+                                      struct chiasm_error **error);
+
+/**
+ * Forgets a pair that was learned, and puts whether there was one in `*found` unless that is NULL. A training pair is
+ * no longer matched, but its text stays in the file and its phrases in the tables.
+ */
+enum chiasm_status chiasm_model_forget(struct chiasm_model *model,
+                                       const char *source,
+                                       size_t source_length,
+                                       const char *target,
+                                       size_t target_length,
+                                       bool *found,
+                                       struct chiasm_error **error);
+
+/**
+ * The number of corrections that the model has, those in its file included; 0 for NULL.
+ */
+size_t chiasm_model_learned(const struct chiasm_model *model);
+
+/**
+ * Makes another handle on the same model in the same memory, with a layer of corrections of its own, which starts as a
+ * copy. Neither sees what the other learns from now on. The option "layer-size" sets the new layer's limit.
+ */
+enum chiasm_status chiasm_model_fork(const struct chiasm_model *model,
+                                     const struct chiasm_options *options,
+                                     struct chiasm_model **out,
+                                     struct chiasm_error **error);
+
+/**
+ * Writes the model with all that it has learned so far to a `.chiasm` file, which replaces `output_path` only once it
+ * is whole, and may be the model's own. Other threads may go on learning and translating.
+ */
+enum chiasm_status chiasm_model_save(const struct chiasm_model *model,
+                                     const char *output_path,
+                                     struct chiasm_error **error);
+
+/**
+ * Gives translations of `source` that start with `typed`, byte for byte: at least one and at most the option "nbest",
+ * which differ in what comes next, the likeliest first. Typed text that does not end in a space may end inside a word.
+ * No typed text is refused, whatever its words and their order.
+ *
+ * The decoder keeps what it has found for the last `source`, so the later keystrokes need no search. A completion has
+ * no confidence and its features are 0; its score is the log probability of what comes next, or 0 while the typed text
+ * is the start of the decoder's own translation.
+ */
+enum chiasm_status chiasm_decoder_complete(struct chiasm_decoder *decoder,
+                                           const char *source,
+                                           size_t source_length,
+                                           const char *typed,
+                                           size_t typed_length,
+                                           struct chiasm_result **out,
+                                           struct chiasm_error **error);
+
+/**
+ * How good a translation is likely to be, from 0 to 1: the F-measure to expect of its words against those of a person's
+ * translation. It is NaN unless the decoder has the option "confidence" or "min-confidence", and past the last rank.
+ */
+float chiasm_result_confidence(const struct chiasm_result *result, size_t rank);
+
+/**
+ * Lends, for each target token, the chance that a person's translation has it too. There are none without those options.
+ */
+const float *chiasm_result_word_confidences(const struct chiasm_result *result,
+                                            size_t rank,
+                                            size_t *count);
+
+/**
+ * Where a target token comes from: "model", "memory", "glossary", "copied", "guessed" or "given". Later releases may
+ * have more. The text is never freed; it is NULL past the last rank or token.
+ */
+const char *chiasm_result_origin(const struct chiasm_result *result, size_t rank, size_t token);
+
+/**
+ * How close the memory's best match for the source is, in percent; 0 if it has none within the option "min-match", and
+ * past the last rank. Only an exact match has 100.
+ */
+uint32_t chiasm_result_match(const struct chiasm_result *result, size_t rank);
 
 /**
  * The version of the library in use, such as "1.2.3"; `CHIASM_VERSION` is the header's. The text is never freed.

@@ -5,7 +5,9 @@
 #ifndef CHIASM_HPP
 #define CHIASM_HPP
 
+#include <cmath>
 #include <memory>
+#include <optional>
 #include <stdexcept>
 #include <string>
 #include <string_view>
@@ -79,7 +81,7 @@ public:
     }
 };
 
-// Immutable; any threads may share it.
+// Any threads may share it, also while some learn.
 class Model : public Handle<chiasm_model, chiasm_model_free> {
 public:
     explicit Model(const std::string &path) : Handle(detail::create<chiasm_model>(chiasm_model_open, path.c_str())) {}
@@ -96,6 +98,26 @@ public:
         while (const char *name = chiasm_model_feature_name(get(), names.size())) names.emplace_back(name);
         return names;
     }
+
+    // Every decoder of this model has the correction from its next sentence on.
+    void learn(std::string_view source, std::string_view target) const {
+        check(chiasm_model_learn, get(), source.data(), source.size(), target.data(), target.size());
+    }
+    // Tells whether it had the pair.
+    bool forget(std::string_view source, std::string_view target) const {
+        bool found = false;
+        check(chiasm_model_forget, get(), source.data(), source.size(), target.data(), target.size(), &found);
+        return found;
+    }
+    size_t learned() const noexcept { return chiasm_model_learned(get()); }
+    // The same model in the same memory, with corrections of its own.
+    Model fork(const Options &options = Options()) const {
+        return Model(detail::create<chiasm_model>(chiasm_model_fork, get(), options.get()));
+    }
+    void save(const std::string &output) const { check(chiasm_model_save, get(), output.c_str()); }
+
+private:
+    explicit Model(chiasm_model *handle) noexcept : Handle(handle) {}
 };
 
 class Sentence : public Handle<chiasm_sentence, chiasm_sentence_free> {
@@ -146,6 +168,13 @@ struct Translation {
     std::vector<chiasm_phrase> phrases;
     std::vector<chiasm_link> links;
     std::vector<chiasm_span> offsets;
+    // One for each token.
+    std::vector<std::string> origins = {};
+    // Under the option "confidence".
+    std::optional<float> confidence = {};
+    std::vector<float> word_confidences = {};
+    // In percent, or 0 if the memory has no close match.
+    uint32_t match = 0;
 };
 
 // Best first, and never empty.
@@ -157,6 +186,8 @@ struct TranslatedDocument {
     size_t translated;
     // A message for each segment that is left as it was.
     std::vector<std::string> failures;
+    // The segments that are left as they were for "min-confidence".
+    size_t withheld = 0;
 };
 
 // Serves one thread at a time.
@@ -170,6 +201,12 @@ public:
     }
     Translations translate(const Sentence &sentence) {
         return read(Result(detail::create<chiasm_result>(chiasm_decoder_translate_sentence, get(), sentence.get())));
+    }
+
+    // Translations that start with `typed`. Later calls for the same source need no search.
+    Translations complete(std::string_view source, std::string_view typed) {
+        return read(Result(detail::create<chiasm_result>(chiasm_decoder_complete, get(), source.data(), source.size(),
+                                                         typed.data(), typed.size())));
     }
 
     // On several threads. It throws if any sentence fails.
@@ -201,6 +238,7 @@ public:
         size_t length = 0;
         const char *first = chiasm_document_bytes(owner.get(), &length);
         TranslatedDocument document{std::string(first, length), chiasm_document_translated(owner.get()), {}};
+        document.withheld = chiasm_document_withheld(owner.get());
         while (const char *failure = chiasm_document_failure(owner.get(), document.failures.size())) {
             document.failures.emplace_back(failure);
         }
@@ -233,6 +271,15 @@ private:
                                     std::move(features), detail::copy(chiasm_result_phrases, result, rank),
                                     detail::copy(chiasm_result_links, result, rank),
                                     detail::copy(chiasm_result_offsets, result, rank)});
+            Translation &last = translations.back();
+            while (const char *origin = chiasm_result_origin(result, rank, last.origins.size())) {
+                last.origins.emplace_back(origin);
+            }
+            if (const float confidence = chiasm_result_confidence(result, rank); !std::isnan(confidence)) {
+                last.confidence = confidence;
+            }
+            last.word_confidences = detail::copy(chiasm_result_word_confidences, result, rank);
+            last.match = chiasm_result_match(result, rank);
         }
         return translations;
     }

@@ -94,7 +94,8 @@ impl Recaller<'_> {
         // What a stand-in stands for is put back by its links, so no phrase may hold it.
         let words = sentence.tokens.iter().zip(&sentence.input.words);
         let words = Vec::from_iter(words.map(|(token, word)| (token.text == *word).then_some(&**word)));
-        let phrases = recall(&words, &sentence.keys(), matches, sentence.is_raw());
+        let unknown = Vec::from_iter(sentence.input.words.iter().map(|word| model.table().find([&**word]).is_none()));
+        let phrases = recall(&words, &sentence.keys(), &|at| unknown[at], matches, sentence.is_raw());
         let input = &mut sentence.to_mut().input;
         input.proposals.extend(phrases.filter(|(span, ..)| input.walls.admit(*span)).map(|(span, words, recalled)| Proposal {
             span,

@@ -17,7 +17,7 @@ use crate::{Translation, WordOrigin};
 /// other's, and with `CHIASM_LIMIT_EXCEEDED` if a side has over 1,000 words or the corrections would pass their limit.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn chiasm_model_learn(
-    model: *mut chiasm_model,
+    model: *const chiasm_model,
     source: *const c_char,
     source_length: usize,
     target: *const c_char,
@@ -35,7 +35,7 @@ pub unsafe extern "C" fn chiasm_model_learn(
 /// no longer matched, but its text stays in the file and its phrases in the tables.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn chiasm_model_forget(
-    model: *mut chiasm_model,
+    model: *const chiasm_model,
     source: *const c_char,
     source_length: usize,
     target: *const c_char,

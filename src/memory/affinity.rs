@@ -40,6 +40,8 @@ pub(super) struct Affinities {
     values: Vec<f32>,
     /// For each word, how far it needs a partner: 1 for a long or unknown word, and next to 0 for punctuation.
     pub needs: [Vec<f32>; 2],
+    /// Whether the model has never seen it.
+    pub are_new: [Vec<bool>; 2],
 }
 
 impl Affinities {
@@ -111,7 +113,8 @@ impl Lexicon<'_> {
             Vec::from_iter(words.iter().zip(lower).map(|(word, lower)| list.id(word).or_else(|| list.id(lower))))
         });
         let needs = [0, 1].map(|side| lower[side].iter().zip(&ids[side]).map(|(it, id)| need(it, id.is_some())).collect());
-        let mut affinities = Affinities { values: vec![0.0; source.len() * target.len()], needs };
+        let are_new = ids.each_ref().map(|ids| ids.iter().map(Option::is_none).collect());
+        let mut affinities = Affinities { values: vec![0.0; source.len() * target.len()], needs, are_new };
         let translations = self.add_phrases(&ids, &mut affinities);
 
         // Spelling is slower and less sure, so it is left for the words that the table does not account for.

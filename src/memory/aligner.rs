@@ -12,7 +12,8 @@ pub(super) fn links(affinities: &Affinities) -> impl Iterator<Item = (usize, usi
     let [sources, targets] = affinities.lengths();
     // Two words that both lack a partner are likely to be a new term and its translation.
     let lone = [0, 1].map(|side| {
-        Vec::from_iter(affinities.unexplained(side).iter().zip(&affinities.needs[side]).map(|(lacks, need)| lacks * need))
+        let words = affinities.unexplained(side).into_iter().zip(&affinities.needs[side]).zip(&affinities.are_new[side]);
+        Vec::from_iter(words.map(|((lacks, need), &is_new)| lacks * need * if is_new { knob!("NOVEL", 5.0) } else { 1.0 }))
     });
     let emission = |at: usize, to: usize| affinities.get(at, to) + knob!("FLOOR", 1e-4) + knob!("NEW", 0.02) * lone[0][at] * lone[1][to];
     let unlinked = affinities.needs.each_ref().map(|needs| Vec::from_iter(needs.iter().map(|need| knob!("NULL", 0.0005) + knob!("NULL2", 0.003) * (1.0 - need))));
@@ -21,9 +22,16 @@ pub(super) fn links(affinities: &Affinities) -> impl Iterator<Item = (usize, usi
     let first = posteriors(targets, &unlinked[0], |at, to| emission(at, to));
     let by_target = posteriors(sources, &unlinked[1], |to, at| emission(at, to) * lean(first[at * targets + to]));
     let by_source = posteriors(targets, &unlinked[0], |at, to| emission(at, to) * lean(by_target[to * sources + at]));
-    let is_link = move |&(at, to): &(usize, usize)| by_source[at * targets + to] + by_target[to * sources + at] > knob!("SURE", 0.8);
-    let all = (0..sources).flat_map(move |at| (0..targets).map(move |to| (at, to)));
-    all.filter(is_link).map(|(at, to)| (at, to, affinities.get(at, to)))
+    let votes = |&(at, to): &(usize, usize)| by_source[at * targets + to] + by_target[to * sources + at];
+    let all = (0..sources).flat_map(|at| (0..targets).map(move |to| (at, to)));
+    let mut links = Vec::from_iter(all.filter(|link| votes(link) > knob!("SURE", 0.8)));
+    // A new word is what a correction is most wanted for, so it takes the likeliest word that is left over.
+    for at in (0..sources).filter(|&at| lone[0][at] > 1.0) {
+        let spare = (0..targets).filter(|&to| lone[1][to] > 0.5 && links.iter().all(|link| link.0 != at && link.1 != to));
+        links.extend(spare.map(|to| (at, to)).max_by(|a, b| votes(a).total_cmp(&votes(b))).filter(|it| votes(it) > knob!("LEFT", 0.1)));
+    }
+    links.sort_unstable();
+    links.into_iter().map(|(at, to)| (at, to, affinities.get(at, to)))
 }
 
 /// The chances of being at each place after one jump from `places`; or under `sign` -1, before it.

@@ -37,10 +37,11 @@ struct Tally<'a> {
 }
 
 /// The translations that `matches` have for the spans of a sentence of `words`, which have `keys`. A word that is
-/// `None` matches nothing. Under `is_raw`, no phrase changes a value.
+/// `None` matches nothing, and `is_unknown` tells those that the model cannot translate. Under `is_raw`, no phrase changes a value.
 pub(crate) fn recall<'a>(
     words: &[Option<&str>],
     keys: &[Key],
+    is_unknown: &dyn Fn(usize) -> bool,
     matches: &'a [Match],
     is_raw: bool,
 ) -> impl Iterator<Item = (Span, Vec<&'a str>, Recalled)> + use<'a> {
@@ -57,6 +58,13 @@ pub(crate) fn recall<'a>(
             for (last, own) in (start..keys.len()).zip(first..source.len()).take(LONGEST_PHRASE).take_while(is_same) {
                 let (span, tally) = (first..own + 1, tallies.entry((start, last + 1)).or_default());
                 let mut blocks = blocks(example, span.clone(), target.len());
+                if span.len() == 1 && is_unknown(start) {
+                    // Even a word that it shares with its neighbour is better than its copy.
+                    let own = example.bonds.iter().filter(|bond| usize::from(bond.source) == own);
+                    let alone = own.map(|bond| usize::from(bond.target)).map(|to| (to..to + 1, knob!("ALONE", 0.3)));
+                    let alone = Vec::from_iter(alone.filter(|(word, _)| blocks.iter().all(|(block, _)| block != word)));
+                    blocks.extend(alone);
+                }
                 blocks.retain(|(it, _)| {
                     !has_values || Difference::between([&source[span.clone()], &target[it.clone()]]).is_empty()
                 });
@@ -113,7 +121,8 @@ fn blocks(example: &Example, source: Range<usize>, words: usize) -> Vec<(Range<u
 
 impl Recalled {
     fn of(bonds: &[Bond], source: Range<usize>, target: Range<usize>) -> Self {
-        let own = Vec::from_iter(bonds.iter().filter(|bond| source.contains(&bond.source.into())));
+        let is_own = |bond: &&Bond| source.contains(&bond.source.into()) && target.contains(&bond.target.into());
+        let own = Vec::from_iter(bonds.iter().filter(is_own));
         let lexical = |words: Range<usize>, end: fn(&Bond) -> u16| {
             let linked = |word: usize| own.iter().filter(move |bond| usize::from(end(bond)) == word);
             words.map(|word| linked(word).map(|bond| bond.affinity).fold(LEAST_AFFINITY, f32::max).ln()).sum()

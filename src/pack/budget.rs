@@ -60,6 +60,12 @@ impl Pruner {
         Ok(fitting)
     }
 
+    /// The lowest price at which the model takes about so many `bytes` fewer than at `price`, or a tenth fewer.
+    pub fn price_saving(&self, price: f64, bytes: u64) -> f64 {
+        let whole = self.bytes(price) as f64;
+        self.lowest_price(whole - (bytes as f64).min(whole / 10.0), price)
+    }
+
     /// The lowest price, from `least` on, whose estimate is within `bytes`.
     fn lowest_price(&self, bytes: f64, least: f64) -> f64 {
         let fits = |price| self.bytes(price) as f64 <= bytes;

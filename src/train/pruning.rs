@@ -7,6 +7,7 @@ use super::text::Text;
 use crate::align::Reversal;
 use crate::error::Result;
 use crate::lm::{LanguageModel, Perplexity};
+use crate::memory::StoredPairs;
 use crate::model::Model;
 use crate::options::directions::DIRECTION;
 use crate::options::lm::PRUNE;
@@ -55,7 +56,10 @@ pub(super) fn apply(run: &Run, text: &Text, model: &Model, check: Check<'_>) -> 
             Check::Known(passes) => passes,
         };
     let mut best = if passes || !shrinks {
-        pruner.trial(if shrinks { usual } else { 0.0 }, job)?
+        // The n-grams of a large text make room for half of its stored pairs.
+        let stored = model.memory().stored.as_ref().filter(|_| tokens > LARGE_TEXT as f64);
+        let price = pruner.price_saving(usual, stored.map_or(Ok(0), StoredPairs::bytes)? / 2);
+        pruner.trial(if shrinks { price } else { 0.0 }, job)?
     } else {
         let shrinkage = if model.memory().stored.is_some() { SHRINKAGE_WITH_PAIRS } else { SHRINKAGE };
         let room = (model.with_stored_pairs(None).stored_size()? as f64 / shrinkage) as u64;

@@ -39,7 +39,6 @@ pub(super) fn calibrate(model: &Model, translations: &[Option<Translation>], ref
         cases.push(Case { translation, confidence, hits, recall: references.iter().map(recall).fold(0.0, f32::max) });
     }
     let examples = cases.iter().flat_map(|case| case.confidence.signs.iter().copied().zip(case.hits.iter().copied()));
-    if knob!("DUMP", 0.0) > 0.0 { examples.clone().for_each(|(signs, hit)| eprintln!("W {hit} {}", signs.map(|it| it.to_string()).join(" "))); }
     let of_words = fit(&Vec::from_iter(examples), &USUAL_WORDS, PRECISION).to_vec();
 
     let adaptation = Adaptation { confidence: [of_words.clone(), Vec::new()], ..Adaptation::default() };
@@ -49,7 +48,5 @@ pub(super) fn calibrate(model: &Model, translations: &[Option<Translation>], ref
         (sentence_signs(signs, &words, *omitted), 2.0 * precision * recall / (precision + recall).max(f32::EPSILON))
     };
     // A sentence's F-measure tells as much as several words do.
-    let r = [of_words, fit(&Vec::from_iter(cases.iter().map(example)), &USUAL_SENTENCES, PRECISION / 10.0).to_vec()];
-    if knob!("DUMP", 0.0) > 0.0 { eprintln!("COEF {r:?}"); }
-    r
+    [of_words, fit(&Vec::from_iter(cases.iter().map(example)), &USUAL_SENTENCES, PRECISION / 10.0).to_vec()]
 }

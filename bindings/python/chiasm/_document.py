@@ -12,6 +12,8 @@ class TranslatedDocument:
     data: bytes
     translated: int
     failures: list[str]
+    #: The segments that are left as they were, since they are below `min_confidence`.
+    withheld: int = 0
 
     def __bytes__(self) -> bytes:
         return self.data
@@ -28,4 +30,5 @@ def translate_document(decoder: C, document: bytes, name: StrPath) -> Translated
         bytes(ffi.buffer(first, length[0])),
         lib.chiasm_document_translated(handle),
         [string(lib.chiasm_document_failure(handle, index)) for index in failures],
+        lib.chiasm_document_withheld(handle),
     )

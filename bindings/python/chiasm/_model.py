@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import Any, Literal, TypeAlias, overload
 
@@ -39,7 +40,7 @@ Source: TypeAlias = str | Sentence | Lattice
 #: The sets of one call's options that keep their decoders.
 _VARIANTS = 16
 #: The features that only the translations of some inputs have.
-_ON_DEMAND = ("Lattice0", "Boundaries0")
+_ON_DEMAND = ("Lattice0", "Boundaries0", "Memory0")
 
 
 class _Weights(dict[str, list[float]]):
@@ -59,6 +60,14 @@ class _Weights(dict[str, list[float]]):
         return super().get(name, self.unlisted.get(name, default))
 
 
+class _Layer:
+    """What the models that share their corrections know of those."""
+
+    def __init__(self, file: Path | None) -> None:
+        #: A file that has them all, unless they have changed since it was opened or written.
+        self.file = file
+
+
 class Model(Stored):
     """A `.chiasm` file or a `moses.ini`, with the options to translate under. Any threads may share it."""
 
@@ -73,12 +82,13 @@ class Model(Stored):
     ) -> None:
         self._handle = create("model", lib.chiasm_model_open, file(path))
         self._stored_at(path)
+        self._layer = _Layer(self.path)
         self._configure({"patterns": patterns, "weights": weights, "glossary": glossary, **options})
 
     def with_options(self, **settings: Any) -> Model:
-        """The same model in memory, with these arguments of the constructor over its own."""
+        """The same model and corrections in memory, with these arguments of the constructor over its own."""
         model = self._of(self._handle)
-        model.path = self.path
+        model.path, model._layer = self.path, self._layer
         weights = {**(self._given.get("weights") or {}), **(settings.get("weights") or {})}
         model._configure({**self._given, **settings, "weights": weights})
         return model
@@ -119,13 +129,52 @@ class Model(Stored):
             progress,
         )
 
+    def complete(self, source: str, typed: str, **options: Option) -> Translation:
+        """The best translation that starts with `typed`, which may end inside a word. It is never refused."""
+        return Translation(self._under(options)._complete(source, typed), 0)
+
+    def completions(self, source: str, typed: str, count: int, **options: Option) -> list[Translation]:
+        """Up to `count` of them that differ in what comes next, the likeliest first."""
+        return translations(self._under({**options, "nbest": count})._complete(source, typed))
+
+    def learn(self, source: str, target: str) -> None:
+        """Learns a correction, which the next sentence on any thread can use. The model's file stays as it is."""
+        call(lib.chiasm_model_learn, self._handle, *sized(source), *sized(target))
+        self._layer.file = None
+
+    def forget(self, source: str, target: str) -> bool:
+        """Forgets a correction, or stops matching a training pair. Tells whether the model had the pair."""
+        found = ffi.new("bool *")
+        call(lib.chiasm_model_forget, self._handle, *sized(source), *sized(target), found)
+        if found[0]:
+            self._layer.file = None
+        return bool(found[0])
+
+    @property
+    def learned(self) -> int:
+        """The number of corrections, those in the model's file included."""
+        return int(lib.chiasm_model_learned(self._handle))
+
+    def fork(self, *, layer_size: int | str | None = None) -> Model:
+        """The same model in memory, with corrections of its own that start as a copy and may take `layer_size`."""
+        options = logged_options({} if layer_size is None else {"layer_size": layer_size})
+        model = self._of(create("model", lib.chiasm_model_fork, self._handle, options))
+        model.path, model._layer = self.path, _Layer(self._layer.file)
+        model._configure(self._given)
+        return model
+
+    def save(self, output: StrPath) -> None:
+        """Writes the model with all that it has learned. `output` may be its own file."""
+        call(lib.chiasm_model_save, self._handle, file(output))
+        self._layer.file = Path(output).absolute()
+
     def sentence(self, source: str | Lattice) -> Sentence:
         """An input that can be given constraints."""
         return Sentence(self, source)
 
     @property
     def weights(self) -> dict[str, list[float]]:
-        """Each feature's weights. `Lattice0` and `Boundaries0` can be looked up even where they are not listed."""
+        """Each feature's weights. `Lattice0`, `Boundaries0` and `Memory0` can be looked up even if not listed."""
         decoder, values, count = self._decoder(), ffi.new("const float **"), ffi.new("size_t *")
 
         def read(name: str) -> list[float]:
@@ -188,6 +237,11 @@ class Model(Stored):
         """Checks every byte against its checksum."""
         call(lib.chiasm_model_verify, self._handle)
 
+    def __reduce__(self) -> str | tuple[Any, ...]:
+        if self._layer.file is None:
+            self._unpicklable("no file has what it has learned, so save it first")
+        return partial(type(self), **self._settings()), (self._layer.file,)
+
     def _settings(self) -> dict[str, Any]:
         return self._given
 
@@ -242,6 +296,14 @@ class Model(Stored):
             if isinstance(source, str):
                 return create("result", lib.chiasm_decoder_translate, decoder, *sized(source))
             return create("result", lib.chiasm_decoder_translate_sentence, decoder, self._read(source))
+        finally:
+            self._idle.append(decoder)
+
+    def _complete(self, source: str, typed: str) -> C:
+        # The decoder that was put back last comes out first, so one editor keeps the one that has its sentence.
+        decoder = self._decoder()
+        try:
+            return create("result", lib.chiasm_decoder_complete, decoder, *sized(source), *sized(typed))
         finally:
             self._idle.append(decoder)
 

@@ -1,5 +1,6 @@
 """What a decoder returns."""
 
+import math
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -63,6 +64,27 @@ class Translation:
     def tokens(self) -> list[str]:
         """The target tokens, as they are written in `text`."""
         return [self.text[start:end] for start, end in self.offsets]
+
+    @cached_property
+    def origins(self) -> list[str]:
+        """Where each token comes from: `model`, `memory`, `glossary`, `copied`, `guessed` or `given`."""
+        return [string(lib.chiasm_result_origin(*self._place, token)) for token in range(len(self.offsets))]
+
+    @cached_property
+    def confidence(self) -> float | None:
+        """How good it is likely to be, from 0 to 1. It needs the option `confidence=True`."""
+        confidence: float = lib.chiasm_result_confidence(*self._place)
+        return None if math.isnan(confidence) else confidence
+
+    @cached_property
+    def word_confidences(self) -> list[float] | None:
+        """For each token, the chance that a person's translation has it too. It needs the same option."""
+        return None if self.confidence is None else lent(lib.chiasm_result_word_confidences, *self._place)
+
+    @cached_property
+    def match(self) -> int | None:
+        """How close the memory's best match for the source is, in percent, if it has a close one."""
+        return int(lib.chiasm_result_match(*self._place)) or None
 
     @cached_property
     def violations(self) -> int:

@@ -15,6 +15,11 @@ const MODELS: usize = 2;
 /// The least log probability that is told from a lower one.
 const RAREST: f32 = -13.0;
 
+/// What a word's score takes of: the log of its chance by the readers; what the context adds to its log probability as
+/// a word and as a class, and its log probability alone; and having been typed just now, at all, and after this same word.
+/// These were fitted on a development set, by the likelihood of each next word.
+const WEIGHTS: [f32; 7] = [0.88, 0.29, 0.35, -0.08, -1.8, -0.3, 0.55];
+
 /// One word of the prospects.
 pub(super) struct Known {
     /// As the model spells it, with the factors that a translation shows.
@@ -144,33 +149,18 @@ impl Guide {
                 None => 0.0,
             };
             let frequency = if self.models.is_empty() { 0.0 } else { alone(0).max(RAREST) };
+            let follows = |before: &Step, step: &Step| step.word == Some(word as u32) && before.token == trail[trail.len() - 1].token;
             let signs = [
                 (mixed + 1e-5).ln(),
-                (step.in_graph[word] + 1e-3).ln(),
-                (opening[word] + going_on[word] + 1e-3).ln(),
-                (going_on[word] + 1e-2).ln(),
-                (by_graph[word] + 1e-3).ln(),
-                (near[word] + 1e-3).ln(),
-                (left[word] + 1e-2).ln(),
-                step.in_graph[word],
-                opening[word] + going_on[word],
                 fit(0),
-                fit(0).max(0.0),
                 fit(1),
                 frequency,
-                (frequency + 6.0).max(0.0),
                 f32::from(step.word == Some(word as u32)),
-                f32::from(trail.iter().any(|it| it.word == Some(word as u32))),
-                f32::from(trail.windows(2).any(|it| it[0].token == step.token && it[1].word == Some(word as u32))),
-                f32::from(known.is_some_and(|it| !it.folded.contains(char::is_alphanumeric))),
-                f32::from(known.is_none()),
+                f32::from(trail.iter().any(|earlier| earlier.word == Some(word as u32))),
+                f32::from(trail.windows(2).any(|two| follows(&two[0], &two[1]))),
             ];
-            if knob!("DUMP", 0.0) > 0.0 { eprintln!("C {} {}", known.map_or("</s>", |it| &it.token), Vec::from_iter(signs.iter().map(|it| format!("{it:.3}"))).join(" ")); }
-            static W: std::sync::OnceLock<Vec<f32>> = std::sync::OnceLock::new();
-            let weights = W.get_or_init(|| std::env::var("K_WEIGHTS").unwrap_or("1 0 0 0 0 0 0 0 0 0.3 0 0.2".into()).split(' ').map(|it| it.parse().unwrap()).collect());
-            (known.map(|_| word as u32), signs.iter().zip(weights).map(|(sign, weight)| sign * weight).sum::<f32>())
+            (known.map(|_| word as u32), signs.iter().zip(WEIGHTS).map(|(sign, weight)| sign * weight).sum::<f32>())
         };
-        if knob!("DUMP", 0.0) > 0.0 { eprintln!("S"); }
         probabilities(ranked.iter().map(guess).collect())
     }
 }

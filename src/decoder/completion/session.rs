@@ -46,7 +46,7 @@ impl Session {
     pub fn complete(&mut self, search: &Search, vocabulary: &OnceCell<Vocabulary>, typed: &str, count: usize) -> Vec<Translation> {
         // While the translator follows the decoder's own translation, it stays as it is.
         let mut all = Vec::from_iter(self.best.text.starts_with(typed).then(|| self.followed(search, typed)));
-        if all.len() < count || knob!("DUMP", 0.0) > 0.0 {
+        if all.len() < count {
             let typed = self.with_whole_tag(typed);
             let endings = self.endings(vocabulary, &typed);
             let each = if endings.len() == 1 { count } else { 1 };
@@ -144,7 +144,7 @@ impl Session {
             !known.token.starts_with(char::is_alphanumeric) && !target.restore(&["a", &known.token]).0.contains(char::is_whitespace)
         };
         let mut guesses = self.guide.guesses(&self.trail, |known| known.is_some() || !is_spaced);
-        guesses.retain(|&(word, _)| word.is_none_or(|word| !is_spaced || !clings(&self.guide.words[word as usize])) || knob!("DUMP", 0.0) > 0.0);
+        guesses.retain(|&(word, _)| word.is_none_or(|word| !is_spaced || !clings(&self.guide.words[word as usize])));
         guesses.truncate(count);
         guesses.extend(guesses.is_empty().then_some((None, 1.0)));
         let continued = |(word, own): (Option<u32>, f32)| {

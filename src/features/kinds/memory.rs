@@ -40,6 +40,11 @@ pub(crate) enum Value {
     /// The log gain of mixing the corrections' words into the language model's, and the bigrams of theirs in a phrase.
     Unigrams,
     Bigrams,
+    Content,
+    NovelShortfall,
+    Term,
+    TermShortfall,
+    NewTerm,
     Length,
 }
 
@@ -68,6 +73,11 @@ pub(crate) fn new(features: &[Feature], [stored, learned]: [f32; 2]) -> Feature 
         unit * knob!("W9", 0.0),
         learned * unit * knob!("W10", 0.2),
         learned * unit * knob!("W11", 0.1),
+        learned * unit * knob!("W13", 0.0),
+        learned * knob!("W14", 0.0),
+        unit * knob!("W15", 0.0),
+        knob!("W16", 0.0),
+        unit * knob!("W17", 0.0),
         learned * unit * knob!("W12", 0.0),
     ];
     Feature::new(NAME, &DEFINITION, Matches, 0.0).weighted(&weights)

@@ -9,7 +9,7 @@ use super::{Candidates, List, OptionId, PhraseId, Phrases};
 use crate::align::Reversal;
 use crate::features::hooks::{Origin, Proposal, Values};
 use crate::features::memory::Value;
-use crate::lm::State;
+use crate::lm::{State, UNKNOWN};
 use crate::memory::Recalled;
 use crate::reorder::{Orientation, Span};
 use crate::search::input::{Input, Recall};
@@ -78,6 +78,8 @@ pub(super) struct RecallScorer {
     /// The best estimate of each span without the memory, by whole phrases or several.
     best: HashMap<Span, f32>,
     unigrams: HashMap<WordId, f32>,
+    /// How rare each of those words is to the model, from 0 for a common one to 1 for one that it has never seen.
+    rarities: HashMap<WordId, f32>,
     /// What mixing does to the log probability of a word that no correction has.
     absent: f32,
     /// Each with the similarity of the closest correction that has it.
@@ -105,14 +107,16 @@ impl RecallScorer {
         // The corrections' share of the mixture grows with their words.
         let share = knob!("MIX", 0.3) * total / (total + knob!("MIXN", 30.0));
         let model = candidates.scoring.hooks.contexts.first().filter(|model| model.reads_words());
+        let mut rarities = HashMap::new();
         let gain = |(word, count): (WordId, f32)| {
             let token = candidates.target_words.tokens(model?, Entry { target: &[word], ..Entry::default() }).next()?;
             let usual = model?.lm.step(State::EMPTY, token).0.max(knob!("RAREST", -12.0)).exp();
+            rarities.insert(word, if token == UNKNOWN { 1.0 } else { ((usual.ln() - knob!("COMMON", -6.0)) / (knob!("RAREST", -12.0) - knob!("COMMON", -6.0))).clamp(0.0, 0.99) });
             Some((word, (1.0 - share + share * count / total / usual).ln()))
         };
         let unigrams = counts.into_iter().filter_map(gain).collect();
         let best = best_estimates(input, candidates, phrases);
-        Self { first_value: recall.first_value, best, unigrams, absent: (1.0 - share).ln(), bigrams }
+        Self { first_value: recall.first_value, best, unigrams, rarities, absent: (1.0 - share).ln(), bigrams }
     }
 
     /// Whether options that no match offers have values too.
@@ -140,6 +144,14 @@ impl RecallScorer {
         add(Value::CloseWords, closeness(recalled.learned) * length);
         add(Value::CloseShortfall, closeness(recalled.learned) * shortfall);
         add(Value::Novel, f32::from(candidates.is_made_up(option)));
+        let rarities = words.iter().map(|word| self.rarities.get(word).copied().unwrap_or(0.0));
+        add(Value::Content, recalled.share * rarities.clone().sum::<f32>());
+        add(Value::NovelShortfall, recalled.share * shortfall * f32::from(candidates.is_made_up(option)));
+        let is_term = words.len() == span.len() && recalled.links.len() == words.len() && words.len() <= knob!("TERMLEN", 1.0) as usize && rarities.clone().any(|it| it >= knob!("TERMRARE", 1.0)) && recalled.lexical[1] < knob!("TERMLEX", 0.1);
+        add(Value::Term, recalled.share * f32::from(is_term));
+        add(Value::TermShortfall, recalled.share * shortfall * f32::from(is_term));
+        let is_new = words.iter().any(|&word| word as usize >= candidates.table.target_words.len());
+        add(Value::NewTerm, recalled.share * f32::from(is_term && is_new));
     }
 }
 
