@@ -257,7 +257,7 @@ def confidence() -> None:
 
 
 def thot_model(name: str, pairs: Sequence[Pair]) -> Any:
-    """With the settings that its package ships, and its HMM aligner."""
+    """With its package's settings and its HMM aligner, but 30 steps of tuning in place of 100."""
     import machine
     from machine.corpora import TextFileTextCorpus
     from machine.translation.thot import ThotSmtModel, ThotSmtModelTrainer
@@ -268,6 +268,7 @@ def thot_model(name: str, pairs: Sequence[Pair]) -> Any:
         shutil.copy(next(Path(machine.__path__[0]).rglob("smt.cfg")), folder)
         corpus = TextFileTextCorpus(source).align_rows(TextFileTextCorpus(target))
         with ThotSmtModelTrainer("hmm", corpus, folder / "smt.cfg") as trainer:
+            trainer._model_weight_tuner.max_function_evaluations = 30
             trainer.train()
             trainer.save()
     return ThotSmtModel("hmm", folder / "smt.cfg")

@@ -5,13 +5,6 @@
 
 #![cfg_attr(test, allow(dead_code, unused_imports, reason = "`ffi` is left out"))]
 
-macro_rules! knob {
-    ($name:literal, $default:expr) => {{
-        static VALUE: std::sync::OnceLock<f32> = std::sync::OnceLock::new();
-        *VALUE.get_or_init(|| std::env::var(concat!("K_", $name)).map_or($default, |it| it.parse().unwrap()))
-    }};
-}
-
 mod error;
 mod options;
 mod panics;

@@ -30,7 +30,11 @@ fn every_kind_of_model_goes_on_from_half_words_and_unknown_words() {
         (source, "That black cat sleeps in the kitchen", "That black cat sleeps in the kitchen."),
     ];
     let kinds = ["system=btg", "system=tuple", "system=hierarchical", "direction=reverse", "direction=normal,reverse"];
-    kinds.map(spanish).iter().chain([&*SPANISH, &released("es-en")]).for_each(|model| assert_completions(model, &cases));
+    kinds
+        .map(spanish)
+        .iter()
+        .chain([&*SPANISH, &released("es-en")])
+        .for_each(|model| assert_completions(model, &cases));
 }
 
 #[test]

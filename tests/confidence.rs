@@ -31,7 +31,11 @@ fn every_kind_of_model_doubts_a_copied_word_most_and_translates_as_without() {
         let words = found.word_confidences().unwrap();
         assert!(words.len() == found.tokens().len() && words.iter().all(|it| (0.0..=1.0).contains(it)));
         let least = (0..words.len()).min_by(|&a, &b| words[a].total_cmp(&words[b])).unwrap();
-        assert_eq!((&found.text()[found.tokens()[least].clone()], found.origins()[least]), ("zork", WordOrigin::Copied), "{model}");
+        assert_eq!(
+            (&found.text()[found.tokens()[least].clone()], found.origins()[least]),
+            ("zork", WordOrigin::Copied),
+            "{model}"
+        );
         assert!(found.confidence() < first(model, "confidence=true", &DOUBTFUL.replace("zork", "perro")).confidence());
     }
 }
@@ -44,17 +48,23 @@ fn each_word_has_its_origin() {
     decoder.set_weights("Guesses0", &[5.0, 5.0]).unwrap();
     let mut sentence = Sentence::new(&model, "El gato y Zork y cocinaz y perro").unwrap();
     let found = decoder.translate_sentence(sentence.force(7..8, "hound", 1.0).unwrap()).unwrap().remove(0);
-    let words = found.tokens().iter().zip(found.origins()).map(|(bytes, it)| format!("{}:{it} ", &found.text()[bytes.clone()]));
-    assert_mentions(String::from_iter(words), &["and:model", "tomcat:glossary", "Zork:copied", "kitchen:guessed", "hound:given"]);
+    let words =
+        found.tokens().iter().zip(found.origins()).map(|(bytes, it)| format!("{}:{it} ", &found.text()[bytes.clone()]));
+    assert_mentions(
+        String::from_iter(words),
+        &["and:model", "tomcat:glossary", "Zork:copied", "kitchen:guessed", "hound:given"],
+    );
 }
 
 #[test]
 fn tuning_calibrates_confidences_to_the_references() {
     let (sources, mut targets) = (lines(sample("train.es")), lines(sample("train.en")));
     let mean = |targets: &[String]| {
-        let (dev, settings) = (DevSet::new(&sources, &[targets]).unwrap(), options("tune-sample=none tune-rounds=1 tune-nbest=5"));
+        let (dev, settings) =
+            (DevSet::new(&sources, &[targets]).unwrap(), options("tune-sample=none tune-rounds=1 tune-nbest=5"));
         let model = tune(&SPANISH, &dev, Folder::new().path("tuned"), &settings).unwrap();
-        let words = first(&model, "confidence=true", "Mi padre come pescado en la casa").word_confidences().unwrap().to_vec();
+        let words =
+            first(&model, "confidence=true", "Mi padre come pescado en la casa").word_confidences().unwrap().to_vec();
         words.iter().sum::<f32>() / words.len() as f32
     };
     let faithful = mean(&targets);
@@ -72,7 +82,9 @@ fn json_has_the_fields_and_a_doubtful_line_stays_empty() {
         command
     };
     let output = stdout(&mut translate(&["--json"]));
-    let all = Vec::from_iter(output.lines().map(|line| serde_json::from_str::<Value>(line).unwrap()["translations"][0].take()));
+    let all = Vec::from_iter(
+        output.lines().map(|line| serde_json::from_str::<Value>(line).unwrap()["translations"][0].take()),
+    );
     assert!(all[0]["word_confidences"].as_array().unwrap().len() == 3 && all[0].get("match").is_none());
     assert_eq!(all[1]["origins"], serde_json::json!(["copied", "copied"]));
     let between = all[0]["confidence"].as_f64().unwrap().midpoint(all[1]["confidence"].as_f64().unwrap()).to_string();

@@ -27,7 +27,8 @@ fn outputs(model: &Model) -> String {
 
 #[test]
 fn every_kind_of_model_learns_a_pair_and_its_new_word() {
-    let kinds = ["system=btg", "system=tuple", "system=hierarchical", "direction=source-reverse", "direction=normal,reverse"];
+    let kinds =
+        ["system=btg", "system=tuple", "system=hierarchical", "direction=source-reverse", "direction=normal,reverse"];
     for model in kinds.map(spanish).into_iter().chain([project(), released("es-en")]) {
         let mut decoder = Decoder::new(&model, &options("")).unwrap();
         assert_mentions(text(&mut decoder, LYNX.0), &["lince"]);
@@ -58,7 +59,11 @@ fn a_corrected_term_replaces_the_models_own_and_values_are_adapted() {
     let model = project();
     model.learn("El perro duerme en la cocina.", "The hound sleeps in the kitchen.").unwrap();
     model.learn("Tengo 3 gatos.", "My cats number 3.").unwrap();
-    assert_translations(&model, "", &[("Veo el perro.", "I see the hound."), ("Tengo 40 gatos.", "My cats number 40.")]);
+    assert_translations(
+        &model,
+        "",
+        &[("Veo el perro.", "I see the hound."), ("Tengo 40 gatos.", "My cats number 40.")],
+    );
 }
 
 #[test]
@@ -99,7 +104,9 @@ fn an_unfit_pair_changes_nothing() {
         ("gato", &long[..50], "9 times"),
         ("gato", "c\0t", "NUL"),
     ];
-    cases.iter().for_each(|(source, target, cause)| assert_mentions(model.learn(source, target).unwrap_err(), &[cause]));
+    cases
+        .iter()
+        .for_each(|(source, target, cause)| assert_mentions(model.learn(source, target).unwrap_err(), &[cause]));
     assert!(model.learned() == 0 && outputs(&model) == outputs(&SPANISH));
 }
 
@@ -133,7 +140,10 @@ fn threads_that_translate_see_each_correction_whole_or_not_at_all() {
         let readers = [(); 3].map(|()| scope.spawn(translate));
         let rounds = (0..300).map(|round| {
             let was_learned = model.forget(pair.0, pair.1) && detail(&mut own) == without;
-            model.learn(pair.0, pair.1).is_ok() && was_learned && detail(&mut own) == with && (round % 100 > 0 || model.save_as(folder.path("saved")).is_ok())
+            model.learn(pair.0, pair.1).is_ok()
+                && was_learned
+                && detail(&mut own) == with
+                && (round % 100 > 0 || model.save_as(folder.path("saved")).is_ok())
         });
         let are_sound = Vec::from_iter(rounds);
         is_done.store(true, Relaxed);
@@ -153,7 +163,10 @@ fn the_command_learns_what_it_can_and_names_what_it_skips() {
         command.current_dir(folder.path("")).args(arguments.split(' ')).write_stdin("El lince duerme.\n");
         command
     };
-    assert_mentions(stderr(&mut run("learn model --corpus fixes.tsv --output model"), 0), &["fixes.tsv:3:", "learned 1 of 2"]);
+    assert_mentions(
+        stderr(&mut run("learn model --corpus fixes.tsv --output model"), 0),
+        &["fixes.tsv:3:", "learned 1 of 2"],
+    );
     assert_eq!(stdout(&mut run("translate model")), "The lynx sleeps.\n");
     let bytes = std::fs::read(folder.path("model")).unwrap();
     assert_mentions(stderr(&mut run("learn model --corpus none.tsv --output model"), 1), &["none of the 1"]);
@@ -201,9 +214,16 @@ fn a_replay_translates_each_line_before_it_learns_it() {
 #[test]
 fn c_and_cpp_hosts_learn_and_complete() {
     let folder = Folder::new();
-    host::checked("tests/hosts/memory.c", &folder).arg(sample_ini()).arg(folder.path("c")).assert().success().stderr("");
+    host::checked("tests/hosts/memory.c", &folder)
+        .arg(sample_ini())
+        .arg(folder.path("c"))
+        .assert()
+        .success()
+        .stderr("");
     let events = "open veo el lince\ntype we s\nconfirm we see the lynx\nopen el lince duerme\nopen veo el lince\n";
-    let output = stdout(host::checked("examples/cpp/editor.cpp", &folder).arg(sample_ini()).arg(folder.path("cpp")).write_stdin(events));
+    let output = stdout(
+        host::checked("examples/cpp/editor.cpp", &folder).arg(sample_ini()).arg(folder.path("cpp")).write_stdin(events),
+    );
     assert_mentions(output, &["lince(?)\n", "\nwe see the lince\n", "lynx", "\nwe see the lynx [match 100%]\n"]);
     assert_eq!(Model::open(folder.path("cpp")).unwrap().learned(), 1);
 }

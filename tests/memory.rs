@@ -78,7 +78,9 @@ fn a_close_match_is_reported_and_lends_its_long_phrases() {
     let mut decoder = Decoder::new(&MODEL, &options("nbest=5")).unwrap();
     for translation in [line, "Buenos días"].map(|line| decoder.translate(line).unwrap()).concat() {
         let terms = translation.features().flat_map(|(name, values)| values.iter().zip(decoder.weights(name).unwrap()));
-        assert!((terms.map(|(value, weight)| f64::from(value * weight)).sum::<f64>() - translation.score()).abs() < 1e-3);
+        assert!(
+            (terms.map(|(value, weight)| f64::from(value * weight)).sum::<f64>() - translation.score()).abs() < 1e-3
+        );
     }
     let list = decoder.translate("Buenos días").unwrap();
     assert!(list.len() > 1 && list[0].text() == "Good day to you" && list.is_sorted_by(|a, b| a.score() >= b.score()));
@@ -99,7 +101,8 @@ fn constraints_and_terms_outrank_an_exact_match() {
 #[test]
 fn a_catalogues_line_breaks_are_kept_and_never_added_to_a_line() {
     let folder = Folder::new();
-    let catalogue = "msgid \"uno\\ndos\\ttres\"\nmsgstr \"one two\\n\\tthree\"\n\nmsgid \"cuatro cinco\"\nmsgstr \"four\\nfive\"\n";
+    let catalogue =
+        "msgid \"uno\\ndos\\ttres\"\nmsgstr \"one two\\n\\tthree\"\n\nmsgid \"cuatro cinco\"\nmsgstr \"four\\nfive\"\n";
     let model = train(&Inputs::corpus(folder.write("en.po", catalogue)), folder.path("model"), &options("")).unwrap();
     assert_translations(&model, "", &[("uno\ndos\ttres", "one two\n\tthree"), ("cuatro cinco", "four five")]);
     assert_eq!(model.forget_all(&ParallelText::open(&folder.path("en.po"), None, &options("")).unwrap()), 2);
@@ -132,15 +135,23 @@ fn the_pairs_can_be_left_out_and_count_towards_a_size() {
 fn no_line_matches_itself_in_tuning() {
     // No two lines share a word, so the stored pairs can bear on tuning only if a line finds itself.
     let pairs = Vec::from_iter((0..30u8).map(|at| {
-        let words = |mark: char, order: [u8; 6]| order.map(|word| format!("{mark}{}{}", char::from(b'a' + at % 26), char::from(b'a' + word + 6 * (at / 26)))).join(" ");
+        let words = |mark: char, order: [u8; 6]| {
+            order
+                .map(|word| format!("{mark}{}{}", char::from(b'a' + at % 26), char::from(b'a' + word + 6 * (at / 26))))
+                .join(" ")
+        };
         (words('s', [0, 1, 2, 3, 4, 5]), words('t', [0, 1, 2, 3, 4, 5]))
     }));
-    let model = trained(&String::from_iter(pairs.iter().map(|(source, target)| format!("{source}\t{target}\n"))), "phrase-length=1 order=1");
+    let model = trained(
+        &String::from_iter(pairs.iter().map(|(source, target)| format!("{source}\t{target}\n"))),
+        "phrase-length=1 order=1",
+    );
     let (sources, targets): (Vec<_>, Vec<_>) = pairs.into_iter().unzip();
     assert_eq!(first(&model, "", &sources[3]).text(), targets[3]);
     let score = |model: &Model| {
         let (options, heard) = observed("tune-rounds=1 tune-sample=none");
-        let tuned = tune(model, &DevSet::new(&sources, &[&targets]).unwrap(), Folder::new().path("tuned"), &options).unwrap();
+        let tuned =
+            tune(model, &DevSet::new(&sources, &[&targets]).unwrap(), Folder::new().path("tuned"), &options).unwrap();
         (heard(), first(&tuned, "confidence=true min-match=none", &sources[3]).confidence())
     };
     let bare = model.pack(Folder::new().path("bare"), &options("store-corpus=false")).unwrap();

@@ -10,7 +10,10 @@ use crate::search::{Sign, Signs};
 pub(crate) const SENTENCE_SIGNS: usize = 6;
 
 /// The coefficients of a model that has not been calibrated, fitted on Spanish-English news and on German catalogues.
-pub(crate) const USUAL_WORDS: Signs = [-1.35, 1.56, 0.18, 1.54, -0.30, 0.27, 0.15, 0.29, 0.13, 1.31, 0.07, 0.06, 0.09, 0.01, 0.13, 0.12, 0.05, -0.00, -1.91, -1.05, 0.50, -0.10, -0.11, 0.72];
+pub(crate) const USUAL_WORDS: Signs = [
+    -1.35, 1.56, 0.18, 1.54, -0.30, 0.27, 0.15, 0.29, 0.13, 1.31, 0.07, 0.06, 0.09, 0.01, 0.13, 0.12, 0.05, -0.00,
+    -1.91, -1.05, 0.50, -0.10, -0.11, 0.72,
+];
 pub(crate) const USUAL_SENTENCES: [f32; SENTENCE_SIGNS] = [0.14, 1.14, -0.20, 0.05, 0.03, -0.07];
 
 #[derive(Clone, Debug, Default)]

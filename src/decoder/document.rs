@@ -77,13 +77,10 @@ impl Decoder {
         }
         let outcomes = self.translate_checked(document.segments(), &job)?;
         let (mut locate, mut failures) = (document.locator(), Vec::new());
-        let targets = Vec::from_iter(
-            document
-                .segments()
-                .iter()
-                .zip(outcomes)
-                .map(|(segment, outcome)| outcome.map_err(|error| failures.push(locate(segment, error))).ok().flatten()),
-        );
+        let targets =
+            Vec::from_iter(document.segments().iter().zip(outcomes).map(|(segment, outcome)| {
+                outcome.map_err(|error| failures.push(locate(segment, error))).ok().flatten()
+            }));
         let translated = targets.iter().flatten().count();
         let withheld = targets.len() - translated - failures.len();
         Ok(TranslatedDocument { bytes: document.write(&targets, &job)?, translated, withheld, failures })
@@ -118,7 +115,8 @@ impl Decoder {
         let (model, mut best) = (self.model().clone(), Vec::with_capacity(texts.len()));
         let stage = job.stage("translating segments", Some(texts.len() as u64));
         let (assesses, least) = (self.options.given(CONFIDENCE) != Some(false), self.engine.least_confidence);
-        let sentence = |text: &&str| Sentence::new(&model, text).map(|it| if assesses { it.with_confidence() } else { it });
+        let sentence =
+            |text: &&str| Sentence::new(&model, text).map(|it| if assesses { it.with_confidence() } else { it });
         self.translate_all(texts.iter().map(sentence), |translations| {
             best.push(translations.map(|all| (all[0].text().to_owned(), assessment(&all[0]))));
             stage.advance(1)

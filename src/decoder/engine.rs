@@ -143,7 +143,12 @@ impl Engine {
     }
 
     /// The search's translations of `sentence`, for which the memory has `matches`.
-    fn searched(&self, workspaces: &mut Workspaces, sentence: &Sentence, matches: &[Match]) -> Result<Vec<Translation>> {
+    fn searched(
+        &self,
+        workspaces: &mut Workspaces,
+        sentence: &Sentence,
+        matches: &[Match],
+    ) -> Result<Vec<Translation>> {
         if !self.members.is_empty() {
             let votes = self.votes(workspaces, sentence, matches)?;
             let voters = Vec::from_iter(votes.0.iter().flatten().cloned());

@@ -59,7 +59,9 @@ impl Recaller<'_> {
 
     /// The translation of the first of `matches` that differs from `sentence` only in its values, case or markup.
     pub fn adapted(&self, sentence: &Sentence, matches: &[Match]) -> Result<Option<Translation>> {
-        for found in matches.iter().filter(|it| it.similarity == 1.0 && self.matching.least.is_some() && sentence.is_free()) {
+        for found in
+            matches.iter().filter(|it| it.similarity == 1.0 && self.matching.least.is_some() && sentence.is_free())
+        {
             if let Some(translation) = Translation::adapted(self.search, sentence, found)
                 && self.has_terms(sentence, found)?
             {
@@ -79,7 +81,9 @@ impl Recaller<'_> {
     fn has_terms(&self, sentence: &Sentence, found: &Match) -> Result<bool> {
         let (with_terms, target) = (self.glossary.apply(sentence)?, sentence.model.processor(Side::Target));
         let forced = Vec::from_iter(with_terms.input.proposals.iter().filter(|proposal| proposal.forced));
-        let spaced = |words: &mut dyn Iterator<Item = &str>| String::from_iter(words.map(|it| format!(" {}", target.lowercase(it))));
+        let spaced = |words: &mut dyn Iterator<Item = &str>| {
+            String::from_iter(words.map(|it| format!(" {}", target.lowercase(it))))
+        };
         let is_met = |term: &&Proposal| {
             spaced(&mut found.example.words(1)).contains(&spaced(&mut term.words.iter().map(String::as_str)))
         };
@@ -97,12 +101,14 @@ impl Recaller<'_> {
         let unknown = Vec::from_iter(sentence.input.words.iter().map(|word| model.table().find([&**word]).is_none()));
         let phrases = recall(&words, &sentence.keys(), &|at| unknown[at], matches, sentence.is_raw());
         let input = &mut sentence.to_mut().input;
-        input.proposals.extend(phrases.filter(|(span, ..)| input.walls.admit(*span)).map(|(span, words, recalled)| Proposal {
-            span,
-            words: words.into_iter().map(String::from).collect(),
-            origin: WordOrigin::Memory,
-            recalled: Some(recalled),
-            ..Proposal::default()
+        input.proposals.extend(phrases.filter(|(span, ..)| input.walls.admit(*span)).map(|(span, words, recalled)| {
+            Proposal {
+                span,
+                words: words.into_iter().map(String::from).collect(),
+                origin: WordOrigin::Memory,
+                recalled: Some(recalled),
+                ..Proposal::default()
+            }
         }));
         input.recall = Some(Recall { matches: matches.to_vec(), first_value: feature.values.start });
     }

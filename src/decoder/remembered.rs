@@ -42,15 +42,17 @@ impl Translation {
 
     /// The target of a pair whose source has the tokens of `sentence`, but perhaps other values, case or markup.
     pub(super) fn adapted(search: &Search, sentence: &Sentence, found: &Match) -> Option<Self> {
-        let (example, [source, target]) = (&*found.example, [Side::Source, Side::Target].map(|it| sentence.model.processor(it)));
+        let (example, [source, target]) =
+            (&*found.example, [Side::Source, Side::Target].map(|it| sentence.model.processor(it)));
         let ((source_text, sources), (target_text, targets)) =
             (words_of(&example.texts[0], source), words_of(&example.texts[1], target));
         let plain = || (0..sources.len()).filter(|&at| !is_value(example.keys[at]));
         let is_alike = sources.len() == sentence.tokens.len()
             && sources.len() == example.keys.len()
             && plain().all(|at| is_same_token(&sources[at].text, &sentence.tokens[at].text));
-        let is_written_alike =
-            || plain().all(|at| source_text[sources[at].range.clone()] == sentence.text[sentence.tokens[at].range.clone()]);
+        let is_written_alike = || {
+            plain().all(|at| source_text[sources[at].range.clone()] == sentence.text[sentence.tokens[at].range.clone()])
+        };
         // The target's capitals are its source's, which rendering can add but not take away.
         let keeps_spelling = is_alike && is_written_alike();
         if !is_alike || !keeps_spelling && source.has_emphasis(&source_text) {
@@ -82,9 +84,11 @@ impl Translation {
         }
         let links = found.example.bonds.iter().map(|it| Link { source: it.source.into(), target: it.target.into() });
         let links = links.filter(|it| (it.source as usize) < sentence.tokens.len() && (it.target as usize) < words);
-        let mut translation = Self::unsearched(search, sentence, text, links.collect(), vec![WordOrigin::Memory; words]);
+        let mut translation =
+            Self::unsearched(search, sentence, text, links.collect(), vec![WordOrigin::Memory; words]);
         translation.matched = Some(100.0);
-        translation.confidence = sentence.wants_confidence().then(|| Confidence::even(trust * if is_stored { STORED } else { 1.0 }, words));
+        translation.confidence =
+            sentence.wants_confidence().then(|| Confidence::even(trust * if is_stored { STORED } else { 1.0 }, words));
         if let Some(feature) = search.features.named(NAME) {
             let value = feature.values.start + Value::Exact as usize;
             translation.unused.retain(|value| !feature.values.contains(value));
@@ -102,7 +106,12 @@ impl Translation {
 
 /// Makes copies of the values of `sentence` where `words` have those of the `sources` of their `example`. Fails if one
 /// that has changed is not there exactly as often as in the source.
-fn replace_values<'a>(words: &mut [Word<'a>], example: &Example, sources: &[Token<'_>], sentence: &'a Sentence) -> Option<()> {
+fn replace_values<'a>(
+    words: &mut [Word<'a>],
+    example: &Example,
+    sources: &[Token<'_>],
+    sentence: &'a Sentence,
+) -> Option<()> {
     let (mut free, mut changed) = (Vec::from_iter(words.iter().map(|word| word.token).enumerate()), Vec::new());
     let has_value = |token: &str, at: usize| Difference::between([&[&sources[at].text], &[token]]).is_empty();
     for at in (0..sources.len()).filter(|&at| is_value(example.keys[at])) {

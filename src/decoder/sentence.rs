@@ -205,7 +205,13 @@ impl Sentence {
     /// Makes the token at `position` its own translation.
     pub(super) fn force_copy(&mut self, position: usize) -> &mut Self {
         let (span, words) = (Span::new(position, position + 1), vec![self.tokens[position].text.to_string()]);
-        self.input.proposals.push(Proposal { span, words, forced: true, origin: WordOrigin::Copied, ..Proposal::default() });
+        self.input.proposals.push(Proposal {
+            span,
+            words,
+            forced: true,
+            origin: WordOrigin::Copied,
+            ..Proposal::default()
+        });
         self
     }
 

@@ -226,9 +226,15 @@ impl Translation {
         let model = &search.model;
         let mut words = words(output.words.iter().map(|&word| workspace.word(word)), &output, sentence);
         let mut origins = std::mem::take(&mut output.appraisal.origins);
-        origins.iter_mut().zip(&words).filter(|(_, word)| word.is_copy && word.given.is_none()).for_each(|it| *it.0 = WordOrigin::Copied);
+        origins
+            .iter_mut()
+            .zip(&words)
+            .filter(|(_, word)| word.is_copy && word.given.is_none())
+            .for_each(|it| *it.0 = WordOrigin::Copied);
         let signs = std::mem::take(&mut output.appraisal.signs);
-        let confidence = sentence.wants_confidence().then(|| Confidence::new(signs, &origins, omitted(&output, sentence), model.adaptation()));
+        let confidence = sentence
+            .wants_confidence()
+            .then(|| Confidence::new(signs, &origins, omitted(&output, sentence), model.adaptation()));
         if let Some(recall) = &sentence.input.recall {
             output.unused.retain(|&value| value != recall.first_value);
         }

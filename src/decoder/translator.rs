@@ -58,7 +58,14 @@ impl Decoder {
     /// A decoder for work that has other options too, and has warned of them itself.
     pub(crate) fn without_warnings(model: &Model, options: &Options) -> Result<Self> {
         let (engine, threads) = (Engine::new(model, options)?, job::threads(options));
-        Ok(Self { engine, options: model.resolved(options), threads, workspaces: Vec::new(), completer: None, given: options.clone() })
+        Ok(Self {
+            engine,
+            options: model.resolved(options),
+            threads,
+            workspaces: Vec::new(),
+            completer: None,
+            given: options.clone(),
+        })
     }
 
     /// The model that it translates with, which has any features that the options add.

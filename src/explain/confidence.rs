@@ -19,7 +19,10 @@ pub(super) fn write(page: &mut String, translation: &Translation) {
         done = bytes.end;
     }
     put!(page, "{}</h2><p class=\"note\">", Text(&text[done..]));
-    translation.confidence().into_iter().for_each(|it| put!(page, "Confidence {:.0}%; darker words are more doubtful. ", 100.0 * it));
+    translation
+        .confidence()
+        .into_iter()
+        .for_each(|it| put!(page, "Confidence {:.0}%; darker words are more doubtful. ", 100.0 * it));
     translation.matched().into_iter().for_each(|it| put!(page, "The memory has a match of {it}%."));
     put!(page, "</p>");
 }

@@ -26,7 +26,9 @@ pub unsafe extern "C" fn chiasm_model_learn(
 ) -> chiasm_status {
     unsafe {
         guard(error, || {
-            shared(model, "model")?.0.learn(text(source, source_length, "source")?, text(target, target_length, "target")?)
+            shared(model, "model")?
+                .0
+                .learn(text(source, source_length, "source")?, text(target, target_length, "target")?)
         })
     }
 }
@@ -70,7 +72,9 @@ pub unsafe extern "C" fn chiasm_model_fork(
     out: *mut *mut chiasm_model,
     error: *mut *mut chiasm_error,
 ) -> chiasm_status {
-    unsafe { create(out, error, || Ok(chiasm_model::new(shared(model, "model")?.0.fork(&options_or_default(options))))) }
+    unsafe {
+        create(out, error, || Ok(chiasm_model::new(shared(model, "model")?.0.fork(&options_or_default(options)))))
+    }
 }
 
 /// Writes the model with all that it has learned so far to a `.chiasm` file, which replaces `output_path` only once it
@@ -118,14 +122,22 @@ pub unsafe extern "C" fn chiasm_result_confidence(result: *const chiasm_result, 
 
 /// Lends, for each target token, the chance that a person's translation has it too. There are none without those options.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn chiasm_result_word_confidences(result: *const chiasm_result, rank: usize, count: *mut usize) -> *const f32 {
+pub unsafe extern "C" fn chiasm_result_word_confidences(
+    result: *const chiasm_result,
+    rank: usize,
+    count: *mut usize,
+) -> *const f32 {
     unsafe { lend(translation(result, rank).and_then(Translation::word_confidences), count) }
 }
 
 /// Where a target token comes from: "model", "memory", "glossary", "copied", "guessed" or "given". Later releases may
 /// have more. The text is never freed; it is NULL past the last rank or token.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn chiasm_result_origin(result: *const chiasm_result, rank: usize, token: usize) -> *const c_char {
+pub unsafe extern "C" fn chiasm_result_origin(
+    result: *const chiasm_result,
+    rank: usize,
+    token: usize,
+) -> *const c_char {
     let origin = unsafe { translation(result, rank) }.and_then(|translation| translation.origins().get(token).copied());
     origin.map_or(std::ptr::null(), |origin| WordOrigin::c_name(origin).as_ptr())
 }

@@ -10,10 +10,12 @@ pub(crate) fn fit<const N: usize>(examples: &[([f32; N], f32)], usual: &[f32; N]
     let mut coefficients = usual.map(f64::from);
     for _ in 0..STEPS {
         let mut gradient: [f64; N] = std::array::from_fn(|at| precision * (coefficients[at] - f64::from(usual[at])));
-        let mut hessian: [[f64; N]; N] = std::array::from_fn(|row| std::array::from_fn(|at| precision * f64::from(row == at)));
+        let mut hessian: [[f64; N]; N] =
+            std::array::from_fn(|row| std::array::from_fn(|at| precision * f64::from(row == at)));
         for (features, wanted) in examples {
             let features = features.map(f64::from);
-            let odds = features.iter().zip(&coefficients).map(|(feature, coefficient)| feature * coefficient).sum::<f64>();
+            let odds =
+                features.iter().zip(&coefficients).map(|(feature, coefficient)| feature * coefficient).sum::<f64>();
             let chance = 1.0 / (1.0 + (-odds).exp());
             // The floor keeps a step short where the examples are fitted very badly or all too well.
             let curvature = (chance * (1.0 - chance)).max(0.05);

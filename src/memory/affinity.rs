@@ -112,7 +112,8 @@ impl Lexicon<'_> {
         let ids = [(source, source_words, &lower[0]), (target, target_words, &lower[1])].map(|(words, list, lower)| {
             Vec::from_iter(words.iter().zip(lower).map(|(word, lower)| list.id(word).or_else(|| list.id(lower))))
         });
-        let needs = [0, 1].map(|side| lower[side].iter().zip(&ids[side]).map(|(it, id)| need(it, id.is_some())).collect());
+        let needs =
+            [0, 1].map(|side| lower[side].iter().zip(&ids[side]).map(|(it, id)| need(it, id.is_some())).collect());
         let are_new = ids.each_ref().map(|ids| ids.iter().map(Option::is_none).collect());
         let mut affinities = Affinities { values: vec![0.0; source.len() * target.len()], needs, are_new };
         let translations = self.add_phrases(&ids, &mut affinities);
@@ -146,11 +147,14 @@ impl Lexicon<'_> {
         for start in 0..source.len() {
             let mut node = phrases.root();
             for length in 1..=LONGEST_PHRASE.min(self.table.longest_phrase).min(source.len() - start) {
-                let Some(child) = ids[0][source[start + length - 1]].and_then(|id| phrases.child(node, id)) else { break };
+                let Some(child) = ids[0][source[start + length - 1]].and_then(|id| phrases.child(node, id)) else {
+                    break;
+                };
                 node = child;
                 phrases.read(node, &mut entries);
                 for entry in entries.iter().filter(|entry| !entry.target.is_empty()) {
-                    let is_entry = |run: &&[usize]| run.iter().zip(entry.target).all(|(&to, &id)| ids[1][to] == Some(id));
+                    let is_entry =
+                        |run: &&[usize]| run.iter().zip(entry.target).all(|(&to, &id)| ids[1][to] == Some(id));
                     for run in target.windows(entry.target.len()).filter(is_entry) {
                         self.add_links(entry, &source[start..start + length], run, affinities);
                     }

@@ -71,7 +71,8 @@ pub(super) fn checked_tokens<'a>(texts: [&'a str; 2], processors: [&Processor; 2
     let tokens = [side(0)?, side(1)?];
     let [source, target] = tokens.each_ref().map(Vec::len);
     if source.max(target) > RATIO * source.min(target) {
-        let problem = format!("the source has {source} words and the target {target}, over {RATIO} times as many on one side");
+        let problem =
+            format!("the source has {source} words and the target {target}, over {RATIO} times as many on one side");
         return Err(Error::invalid(problem, "check that they translate each other"));
     }
     Ok(tokens)

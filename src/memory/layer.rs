@@ -20,6 +20,7 @@ const FORGOTTEN: &str = "learned.forgotten";
 
 /// The latest pairs with one word or bigram that are considered, and how many of those are taken.
 const CONSIDERED: usize = 48;
+const TAKEN: usize = 3;
 /// About what the index takes for each of its lists, and for each item of one.
 const LIST_BYTES: usize = 80;
 const ITEM_BYTES: usize = 6;
@@ -141,12 +142,18 @@ impl Layer {
         for list in lists {
             let mut ranked = Vec::from_iter(list[latest(list)..].iter().map(|&it| (overlaps[&it].to_bits(), it)));
             ranked.sort_unstable();
-            taken.extend(ranked.iter().rev().take(knob!("TAKEN", 3.0) as usize).map(|it| it.1).chain(list.last().copied()));
+            taken.extend(ranked.iter().rev().take(TAKEN).map(|it| it.1).chain(list.last().copied()));
         }
         taken.sort_unstable();
         taken.dedup();
         let mut sources = hashbrown::HashSet::new();
-        taken.iter().rev().map(|number| &self.pairs[number]).filter(|it| sources.insert(&it.texts[0])).cloned().collect()
+        taken
+            .iter()
+            .rev()
+            .map(|number| &self.pairs[number])
+            .filter(|it| sources.insert(&it.texts[0]))
+            .cloned()
+            .collect()
     }
 
     /// Each pair is its length, and then its bytes.

@@ -11,6 +11,7 @@ use crate::store::{Container, Writer};
 
 /// The stored pairs that are tokenised and compared with a sentence, and those of them that it gets.
 const COMPARED: usize = 6;
+const CLOSEST: usize = 3;
 
 /// Clones share the layer. Its lock is held only to add, remove or fetch whole pairs, never during a search, so no
 /// reader sees half an update and none keeps a writer waiting.
@@ -119,11 +120,13 @@ impl Memory {
         for pair in stored.like(own, least, !source.is_tokenized()).take(COMPARED) {
             let keys = keys(source.lift(&pair.source).0.iter().map(|token| &*token.text), !source.is_tokenized());
             let is_corrected = matches.iter().any(|it| *it.example.texts[0] == pair.source);
-            let is_hidden = matching.hides_same && keys == own || self.reading().hides(digest([&pair.source, &pair.target]));
-            close.extend(Some((similarity(own, &keys), pair)).filter(|it| it.0 >= least && !is_corrected && !is_hidden));
+            let is_hidden =
+                matching.hides_same && keys == own || self.reading().hides(digest([&pair.source, &pair.target]));
+            close
+                .extend(Some((similarity(own, &keys), pair)).filter(|it| it.0 >= least && !is_corrected && !is_hidden));
         }
         close.sort_by(|a, b| b.0.total_cmp(&a.0).then(b.1.count.cmp(&a.1.count)));
-        for (similarity, pair) in close.into_iter().take(knob!("CLOSE", 3.0) as usize) {
+        for (similarity, pair) in close.into_iter().take(CLOSEST) {
             let example = Example::new([&pair.source, &pair.target], languages, |_| Vec::new());
             matches.extend(example.map(|it| Match { example: Arc::new(it), similarity, count: Some(pair.count) }));
         }

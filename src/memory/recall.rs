@@ -13,6 +13,14 @@ use crate::text::values::{Difference, has_value};
 const LONGEST_PHRASE: usize = 24;
 /// The affinity of a word that has no link, or whose link rests on its place alone.
 const LEAST_AFFINITY: f32 = 0.02;
+/// The weight of having no translation among the corrections, against theirs.
+const DOUBT: f32 = 0.2;
+/// What a correction counts for besides its similarity, and the factor on that for each later one.
+const DISTANT: f32 = 0.15;
+const DECAY: f32 = 0.8;
+/// The worth of a block with one unlinked word at its edge, and of one word that is cut out of a block.
+const LOOSE: f32 = 0.7;
+const CUT_OUT: f32 = 0.3;
 
 /// What the memory says of one translation of a span.
 #[derive(Clone, Debug, Default)]
@@ -23,6 +31,8 @@ pub(crate) struct Recalled {
     pub lexical: [f32; 2],
     /// Its share of the corrections that have the span's words, in which the later and the more similar count for more.
     pub share: f32,
+    /// The same with no doubt about few or distant corrections.
+    pub agreement: f32,
     /// The similarity of the closest stored pair that has it, and of the closest correction.
     pub stored: f32,
     pub learned: f32,
@@ -61,7 +71,7 @@ pub(crate) fn recall<'a>(
                 if span.len() == 1 && is_unknown(start) {
                     // Even a word that it shares with its neighbour is better than its copy.
                     let own = example.bonds.iter().filter(|bond| usize::from(bond.source) == own);
-                    let alone = own.map(|bond| usize::from(bond.target)).map(|to| (to..to + 1, knob!("ALONE", 0.3)));
+                    let alone = own.map(|bond| usize::from(bond.target)).map(|to| (to..to + 1, CUT_OUT));
                     let alone = Vec::from_iter(alone.filter(|(word, _)| blocks.iter().all(|(block, _)| block != word)));
                     blocks.extend(alone);
                 }
@@ -74,7 +84,8 @@ pub(crate) fn recall<'a>(
     }
     tallies.into_iter().flat_map(|((start, end), Tally { translations, total, .. })| {
         translations.into_iter().map(move |(words, recalled)| {
-            (Span::new(start, end), words, Recalled { share: recalled.share / (total + knob!("DOUBT", 0.2)), ..recalled })
+            let [share, agreement] = [DOUBT, f32::MIN_POSITIVE].map(|doubt| recalled.share / (total + doubt));
+            (Span::new(start, end), words, Recalled { share, agreement, ..recalled })
         })
     })
 }
@@ -84,7 +95,7 @@ impl<'a> Tally<'a> {
     fn add(&mut self, found: &Match, source: Range<usize>, blocks: &[(Range<usize>, f32)], target: &[&'a str]) {
         let mut weight = 0.0;
         if found.count.is_none() {
-            weight = (knob!("BASE", 0.5) + found.similarity) * knob!("DECAY", 0.8f32).powi(self.uses);
+            weight = (DISTANT + found.similarity) * DECAY.powi(self.uses);
             (self.total, self.uses) = (self.total + weight, self.uses + 1);
         }
         for (block, worth) in blocks {
@@ -113,9 +124,10 @@ fn blocks(example: &Example, source: Range<usize>, words: usize) -> Vec<(Range<u
     let worth = |start: usize, end: usize| {
         let before = if source.start == 0 && free_from == 0 { start } else { first - start };
         let after = if source.end == example.keys.len() && free_until == words { words - end } else { end - last - 1 };
-        knob!("LOOSE", 0.7f32).powi((before + after) as i32)
+        LOOSE.powi((before + after) as i32)
     };
-    let blocks = starts.flat_map(|start| ends.clone().map(move |end| start..end)).filter(|it| it.len() <= LONGEST_PHRASE);
+    let blocks =
+        starts.flat_map(|start| ends.clone().map(move |end| start..end)).filter(|it| it.len() <= LONGEST_PHRASE);
     blocks.map(|block| (block.clone(), worth(block.start, block.end))).collect()
 }
 

@@ -7,7 +7,9 @@ use std::str::FromStr;
 use std::sync::Arc;
 
 use super::{Cancellation, Event, Key, Observer, OptionInfo};
-use super::{align, boundaries, directions, general, host, lm, memory, patterns, rules, score, search, text, train, tune};
+use super::{
+    align, boundaries, directions, general, host, lm, memory, patterns, rules, score, search, text, train, tune,
+};
 use crate::error::{Error, Result, quoted};
 
 const TABLE: [&[OptionInfo]; 13] = [

@@ -100,7 +100,6 @@ impl Prospects {
         Self { nodes: 1, ..Self::default() }
     }
 
-
     /// Gives each source position its one of `places`, under which runs of words stay runs.
     pub(super) fn renumber(&mut self, places: &[usize]) {
         let spots = self.arcs.iter_mut().flat_map(|arc| &mut arc.spot);

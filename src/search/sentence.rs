@@ -78,7 +78,8 @@ impl Sentence<'_> {
             Route::Lattice(graph) => collector.walks(graph, &graph.depths()),
             Route::Nodes(graph) => collector.walks_between_nodes(graph),
         }
-        *self.scorers.get_mut() = candidates::score_in_place(&self.input, self.settings, self.candidates, self.phrases, &self.watch)?;
+        *self.scorers.get_mut() =
+            candidates::score_in_place(&self.input, self.settings, self.candidates, self.phrases, &self.watch)?;
         if self.settings.algorithm == Algorithm::Beam {
             self.phrases.prepare_ending(self.candidates);
         }

@@ -19,7 +19,8 @@ pub(super) fn store(run: &Run, raw: ParallelText, text: &Text) -> Result<Option<
     }
     // These are the lists that the packed table has, so the file holds them once.
     let [source, target] = [&text.bitext.source, &text.bitext.target].map(|side| WordList::new(side.words.words()));
-    let (words, bytes) = ([source?.packed(), target?.packed()], raw.pairs().map(|(a, b)| (a.len() + b.len()) as u64).sum());
+    let (words, bytes) =
+        ([source?.packed(), target?.packed()], raw.pairs().map(|(a, b)| (a.len() + b.len()) as u64).sum());
     let mut packer = Packer::new([&text.source_processor, &text.target_processor], words, bytes, run.job);
     let stage = run.job.stage("packing pairs", Some(raw.len() as u64));
     for start in (0..raw.len()).step_by(BATCH) {

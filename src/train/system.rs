@@ -29,7 +29,7 @@ pub(super) fn train(run: &Run, reading: Reading, dev: &[DevSet]) -> Result<Train
     let mut search = search_options(run, &text)?;
     if !dev.is_empty() {
         let (model, _) = estimate(run, memory::store(run, raw, &text)?, text, Check::On(dev))?;
-        return Ok(Trained { model: tuning::tuned(&model, dev, &search, run.job)?, held_out: None });
+        return Ok(Trained { model: tuning::tuned(&model, dev, true, &search, run.job)?, held_out: None });
     }
     // Held-out pairs have lost their tags.
     search.set(TAGGED.name(), false)?;
@@ -43,15 +43,22 @@ pub(super) fn train(run: &Run, reading: Reading, dev: &[DevSet]) -> Result<Train
     let whole = rejoins.then_some(text);
     // The held-out pairs are stored too, and tuning keeps each from matching itself.
     let stored = memory::store(run, raw, whole.as_ref().unwrap_or(&rest))?;
-    let (part, check) = estimate(run, stored.clone().filter(|_| !rejoins), rest, Check::On(std::slice::from_ref(&dev)))?;
-    let part = tuning::tuned(&part.with_stored_pairs(stored.clone()), std::slice::from_ref(&dev), &search, run.job)?;
+    let (part, check) =
+        estimate(run, stored.clone().filter(|_| !rejoins), rest, Check::On(std::slice::from_ref(&dev)))?;
+    let part =
+        tuning::tuned(&part.with_stored_pairs(stored.clone()), std::slice::from_ref(&dev), false, &search, run.job)?;
     let model = whole.map_or(Ok(part.clone()), |whole| estimate(run, stored, whole, check).map(|(model, _)| model))?;
     let model = model.tuned(&part.feature_set().weights(), &search)?.with_adaptation(part.adaptation().clone());
     Ok(Trained { model, held_out: Some((dev, part)) })
 }
 
 /// The pruned model of `text`, with default weights. It takes the text, so that tuning has that memory.
-fn estimate(run: &Run, stored: Option<StoredPairs>, mut text: Text, check: Check<'_>) -> Result<(Model, Check<'static>)> {
+fn estimate(
+    run: &Run,
+    stored: Option<StoredPairs>,
+    mut text: Text,
+    check: Check<'_>,
+) -> Result<(Model, Check<'static>)> {
     let (direction, build) = (run.options.get(DIRECTION), recipe::of(run.options.get(SYSTEM)).build);
     text.reverse(Reversal::of_system(direction));
     let mut model = build(run, &text)?;

@@ -84,8 +84,15 @@ impl Reading {
 impl Text {
     /// Tags and aligns the text, which stays in natural order.
     pub fn prepare(run: &Run, reading: Reading) -> Result<Self> {
-        let Reading { processors: [source_processor, target_processor], bitext: read, kept, tags, links, monolingual, .. } =
-            reading;
+        let Reading {
+            processors: [source_processor, target_processor],
+            bitext: read,
+            kept,
+            tags,
+            links,
+            monolingual,
+            ..
+        } = reading;
         let (bitext, tagging) = (pairs(&read, &kept), Tagging::learn(run, &read, tags)?.part(&kept));
         drop(read);
         let links = match links {

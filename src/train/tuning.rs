@@ -84,11 +84,11 @@ pub(super) fn weights(model: &Model, dev: &[DevSet], options: &Options, job: &Jo
     tune::weights(model, &sentences, &references, options, job)
 }
 
-/// One system with those weights, and with the adaptation that goes with them.
-pub(super) fn tuned(model: &Model, dev: &[DevSet], options: &Options, job: &Job) -> Result<Model> {
+/// One system with those weights, and with the adaptation that goes with them. A `dev` that is held out is not `in_order`.
+pub(super) fn tuned(model: &Model, dev: &[DevSet], in_order: bool, options: &Options, job: &Job) -> Result<Model> {
     let (sentences, references) = prepared(model, dev, options, job)?;
     let model = model.tuned(&tune::weights(model, &sentences, &references, options, job)?, options)?;
-    Ok(model.with_adaptation(tune::adaptation(&model, &sentences, &references, options, job)?))
+    Ok(model.with_adaptation(tune::adaptation(&model, &sentences, &references, in_order, options, job)?))
 }
 
 fn prepared(model: &Model, dev: &[DevSet], options: &Options, job: &Job) -> Result<(Vec<Sentence>, Vec<Vec<String>>)> {

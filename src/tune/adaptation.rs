@@ -16,9 +16,9 @@ use crate::options::memory::MIN_CONFIDENCE;
 use crate::options::patterns::LATTICES;
 use crate::options::search::{MBR, NBEST};
 
-/// The strengths that are tried after the usual one. Corrections never lose much: a translator expects them to hold.
-const OF_MATCHES: [f32; 3] = [0.0, 0.5, 1.5];
-const OF_CORRECTIONS: [f32; 2] = [0.8, 1.3];
+/// The strengths that are tried, the usual one first. Corrections never count for nothing.
+const OF_MATCHES: [f32; 4] = [1.0, 0.0, 0.5, 1.5];
+const OF_CORRECTIONS: [f32; 3] = [1.0, 0.25, 1.4];
 /// The most sentences that are replayed.
 const REPLAYED: usize = 300;
 /// A score that rises by less than this share is no reason to leave the usual strength.
@@ -34,11 +34,13 @@ struct Trials<'a> {
 }
 
 /// The adaptation of `model`, which has its final weights and is no ensemble. `sentences` and `references` are as
-/// [`DevSet::prepare`](super::DevSet::prepare) gives them. It runs under [`Job::run`].
+/// [`DevSet::prepare`](super::DevSet::prepare) gives them. They are replayed only if they are `in_order`: lines from all
+/// over a corpus say nothing of how a text repeats itself. It runs under [`Job::run`].
 pub(crate) fn adaptation(
     model: &Model,
     sentences: &[Sentence],
     references: &[Vec<String>],
+    in_order: bool,
     options: &Options,
     job: &Job,
 ) -> Result<Adaptation> {
@@ -49,19 +51,23 @@ pub(crate) fn adaptation(
 
     let usual = trials.translate(1.0, &Vec::from_iter(0..sentences.len()))?;
     stage.advance(1)?;
-    let matched = Vec::from_iter((0..usual.len()).filter(|&line| usual[line].as_ref().is_some_and(|it| it.matched().is_some())));
+    let matched =
+        Vec::from_iter((0..usual.len()).filter(|&line| usual[line].as_ref().is_some_and(|it| it.matched().is_some())));
     let mut lists = vec![(1.0, usual)];
-    for strength in OF_MATCHES.into_iter().filter(|_| !matched.is_empty()) {
+    for strength in OF_MATCHES.into_iter().skip(1).filter(|_| !matched.is_empty()) {
         let mut list = lists[0].1.clone();
-        matched.iter().zip(trials.translate(strength, &matched)?).for_each(|(&line, translation)| list[line] = translation);
+        matched
+            .iter()
+            .zip(trials.translate(strength, &matched)?)
+            .for_each(|(&line, translation)| list[line] = translation);
         lists.push((strength, list));
     }
     let (stored, translations) = trials.best(lists);
     stage.advance(1)?;
 
-    let strengths = Vec::from_iter([1.0].into_iter().chain(OF_CORRECTIONS.into_iter().filter(|_| !trials.options.get(LATTICES))));
-    let replays = strengths.into_par_iter().map(|learned| Ok((learned, trials.replay([stored, learned])?)));
-    let (learned, _) = trials.best(replays.collect::<Result<_>>()?);
+    let replays = OF_CORRECTIONS.into_par_iter().map(|learned| Ok((learned, trials.replay([stored, learned])?)));
+    let learned =
+        if in_order && !trials.options.get(LATTICES) { trials.best(replays.collect::<Result<_>>()?).0 } else { 1.0 };
     stage.advance(1)?;
     job.note(format!("close matches have the strength {stored}, and corrections {learned}"));
     Ok(Adaptation { strengths: [stored, learned], confidence: calibrate(model, &translations, references) })
@@ -78,14 +84,18 @@ impl Trials<'_> {
     /// One that has learned nothing, and under which no line finds itself among the stored pairs.
     fn decoder(&self, strengths: [f32; 2]) -> Result<Decoder> {
         let model = self.model.with_memory(self.model.memory().unlearned());
-        let mut decoder = Decoder::without_warnings(&model.with_adaptation(Adaptation { strengths, ..Adaptation::default() }), &self.options)?;
+        let mut decoder = Decoder::without_warnings(
+            &model.with_adaptation(Adaptation { strengths, ..Adaptation::default() }),
+            &self.options,
+        )?;
         decoder.hide_same_sources();
         Ok(decoder)
     }
 
     /// The translations of `lines`, with the signs of their words, under this `strength` of close matches.
     fn translate(&self, strength: f32, lines: &[usize]) -> Result<Vec<Option<Translation>>> {
-        let (sentences, mut all) = (lines.iter().map(|&line| Ok(self.sentences[line].clone().with_confidence())), Vec::new());
+        let (sentences, mut all) =
+            (lines.iter().map(|&line| Ok(self.sentences[line].clone().with_confidence())), Vec::new());
         self.decoder([strength, 1.0])?.translate_all(sentences, |translations| {
             all.push(first(translations)?);
             self.job.check()
@@ -111,7 +121,10 @@ impl Trials<'_> {
         let gain = |list: &[Option<Translation>]| {
             let mut total = Vec::new();
             for (line, translation) in list.iter().enumerate() {
-                let statistics = self.judge.scorer.statistics(line, &translation.as_ref().map_or(String::new(), |it| self.judge.text(it)));
+                let statistics = self
+                    .judge
+                    .scorer
+                    .statistics(line, &translation.as_ref().map_or(String::new(), |it| self.judge.text(it)));
                 total.resize(statistics.len(), 0.0);
                 total.iter_mut().zip(statistics).for_each(|(sum, value)| *sum += value);
             }

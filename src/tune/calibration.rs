@@ -22,7 +22,11 @@ struct Case<'a> {
 }
 
 /// The coefficients of words and of sentences. `translations` has those that there are of each sentence.
-pub(super) fn calibrate(model: &Model, translations: &[Option<Translation>], references: &[Vec<String>]) -> [Vec<f32>; 2] {
+pub(super) fn calibrate(
+    model: &Model,
+    translations: &[Option<Translation>],
+    references: &[Vec<String>],
+) -> [Vec<f32>; 2] {
     let words = |text: &str| {
         let tokens = model.processor(Side::Target).tokenize(text).into_iter();
         Vec::from_iter(tokens.map(|token| text[token.range].to_lowercase()))
@@ -33,8 +37,10 @@ pub(super) fn calibrate(model: &Model, translations: &[Option<Translation>], ref
         let Some(confidence) = translation.confidence.as_ref().filter(|it| !it.signs.is_empty()) else { continue };
         let own = Vec::from_iter(translation.tokens().iter().map(|it| translation.text()[it.clone()].to_lowercase()));
         let references = Vec::from_iter(references.iter().map(|texts| words(&texts[line])));
-        let (had, due) = (HashSet::<&String>::from_iter(&own), HashSet::<&String>::from_iter(references.iter().flatten()));
-        let recall = |words: &Vec<String>| words.iter().filter(|it| had.contains(it)).count() as f32 / words.len().max(1) as f32;
+        let (had, due) =
+            (HashSet::<&String>::from_iter(&own), HashSet::<&String>::from_iter(references.iter().flatten()));
+        let recall =
+            |words: &Vec<String>| words.iter().filter(|it| had.contains(it)).count() as f32 / words.len().max(1) as f32;
         let hits = own.iter().map(|word| f32::from(due.contains(word))).collect();
         cases.push(Case { translation, confidence, hits, recall: references.iter().map(recall).fold(0.0, f32::max) });
     }

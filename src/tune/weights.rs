@@ -34,7 +34,7 @@ pub fn tune(model: &Model, dev: &DevSet, output: impl AsRef<Path>, options: &Opt
         let (sentences, references) = dev.prepare(model, options, job)?;
         let tuned = model.tuned(&weights(model, &sentences, &references, options, job)?, options)?;
         match model.members() {
-            [] => Ok(tuned.with_adaptation(adaptation(&tuned, &sentences, &references, options, job)?)),
+            [] => Ok(tuned.with_adaptation(adaptation(&tuned, &sentences, &references, true, options, job)?)),
             _ => Ok(tuned),
         }
     })?;

@@ -45,7 +45,8 @@ const HEADINGS: &[(&str, &str)] = &[
 /// Whether two rows have to do with each other: one task reads both.
 fn are_related(first: &OptionInfo, second: &OptionInfo) -> bool {
     use Task::*;
-    let tasks = [Translate, Import, Train, Tune, Align, LanguageModel, Tables, Score, Boundaries, Patterns, Combine, Learn];
+    let tasks =
+        [Translate, Import, Train, Tune, Align, LanguageModel, Tables, Score, Boundaries, Patterns, Combine, Learn];
     tasks.into_iter().any(|task| first.concerns(task) && second.concerns(task))
 }
 

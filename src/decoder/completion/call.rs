@@ -15,13 +15,15 @@ use crate::search::Detail;
 
 /// The translations that make the graph of a chart, which is no graph of words itself.
 const LISTED: usize = 100;
+/// A narrower search leaves too few ways open.
+const LEAST_BEAM: usize = 60;
 
 impl Completer {
     /// For a decoder that has `engine` and was given `options`. Of an ensemble, the first member completes.
     pub fn new(engine: &Engine, options: &Options) -> Result<Self> {
         let first = engine.first();
         let (model, mut options) = (&first.search.model, options.quiet());
-        let beam = model.resolved(&options).get(BEAM).max(knob!("BEAM", 60.0) as usize);
+        let beam = model.resolved(&options).get(BEAM).max(LEAST_BEAM);
         options.set(BEAM.name(), beam)?.set(MBR.name(), false)?;
         options.set(NBEST.name(), if model.system().has(STACKS) { 1 } else { LISTED })?;
         let mut own = Engine::new(model, &options)?;

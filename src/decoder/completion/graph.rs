@@ -5,6 +5,12 @@ use crate::search::{Arc, Prospects, Spot};
 
 /// A node that is less likely than this is dropped, which also keeps the numbers normal.
 const NEGLIGIBLE: f32 = 1e-9;
+/// The weights of a typed word that the graph lacks, of a word of the graph that is not typed, and of one for the other.
+const INSERTED: f32 = 0.01;
+const SKIPPED: f32 = 0.05;
+const REPLACED: f32 = 0.02;
+/// What the last gains if both translate the same source word.
+const SYNONYM: f32 = 0.3;
 
 pub(super) struct Graph {
     /// Each has its probability at its node in place of its flow.
@@ -19,7 +25,8 @@ pub(super) type Column = Vec<f32>;
 
 impl Graph {
     pub fn new(prospects: &Prospects) -> Self {
-        let (nodes, ends, mut arcs) = (prospects.nodes as usize, prospects.ends.map(|it| it as usize), prospects.arcs.clone());
+        let (nodes, ends, mut arcs) =
+            (prospects.nodes as usize, prospects.ends.map(|it| it as usize), prospects.arcs.clone());
         let mut totals = vec![f32::MIN_POSITIVE; nodes];
         arcs.iter().for_each(|arc| totals[arc.from as usize] += arc.flow);
         arcs.iter_mut().for_each(|arc| arc.flow /= totals[arc.from as usize]);
@@ -48,11 +55,11 @@ impl Graph {
 
     /// The column after typing `word`, if the prospects have it. `affinities` say how well it translates each source word.
     pub fn after(&self, before: &Column, word: Option<u32>, affinities: &[f32]) -> Column {
-        let mut column = Vec::from_iter(before.iter().map(|chance| knob!("INS", 0.01) * chance));
-        let (replaced, synonym) = (knob!("SUB", 0.02), knob!("SYN", 0.3));
+        let mut column = Vec::from_iter(before.iter().map(|chance| INSERTED * chance));
         for arc in self.arcs.iter().filter(|arc| before[arc.from as usize] > 0.0) {
             let Some(spot) = arc.spot else { continue };
-            let fit = if Some(spot.word) == word { 1.0 } else { replaced + synonym * affinities[usize::from(spot.source)] };
+            let fit =
+                if Some(spot.word) == word { 1.0 } else { REPLACED + SYNONYM * affinities[usize::from(spot.source)] };
             column[arc.to as usize] += before[arc.from as usize] * arc.flow * fit;
         }
         self.skip_words(column)
@@ -60,10 +67,12 @@ impl Graph {
 
     /// Lets any arcs be passed without a typed word.
     fn skip_words(&self, mut column: Column) -> Column {
-        let (total, skipped) = (column.iter().sum::<f32>().max(f32::MIN_POSITIVE), knob!("DEL", 0.05));
-        column.iter_mut().for_each(|chance| *chance = Some(*chance / total).filter(|&it| it >= NEGLIGIBLE).unwrap_or(0.0));
+        let total = column.iter().sum::<f32>().max(f32::MIN_POSITIVE);
+        column
+            .iter_mut()
+            .for_each(|chance| *chance = Some(*chance / total).filter(|&it| it >= NEGLIGIBLE).unwrap_or(0.0));
         for arc in &self.arcs {
-            let passing = column[arc.from as usize] * arc.flow * if arc.spot.is_some() { skipped } else { 1.0 };
+            let passing = column[arc.from as usize] * arc.flow * if arc.spot.is_some() { SKIPPED } else { 1.0 };
             if passing >= NEGLIGIBLE {
                 column[arc.to as usize] += passing;
             }

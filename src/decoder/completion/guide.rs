@@ -14,11 +14,16 @@ use crate::text::values::bare;
 const MODELS: usize = 2;
 /// The least log probability that is told from a lower one.
 const RAREST: f32 = -13.0;
+/// The readers' shares in a word's chance: the graph; the phrases, going on from their own place and from the graph's; and
+/// the untranslated source words, near that place and anywhere.
+const SHARES: [f32; 5] = [0.4, 0.3, 0.2, 0.1, 0.003];
 
 /// What a word's score takes of: the log of its chance by the readers; what the context adds to its log probability as
 /// a word and as a class, and its log probability alone; and having been typed just now, at all, and after this same word.
 /// These were fitted on a development set, by the likelihood of each next word.
 const WEIGHTS: [f32; 7] = [0.88, 0.29, 0.35, -0.08, -1.8, -0.3, 0.55];
+/// The likeliest words, which alone the language models score.
+const CANDIDATES: usize = 40;
 
 /// One word of the prospects.
 pub(super) struct Known {
@@ -76,11 +81,25 @@ impl Guide {
         let spellings = numbered.clone().map(|(number, it)| (it.folded.clone(), number));
         let numbers = spellings.chain(numbered.map(|(number, it)| (it.token.clone(), number))).collect();
         let phrases = Phrases::new(std::mem::take(&mut prospects.choices), words.len(), sources);
-        Self { graph: Graph::new(&prospects), words, numbers, phrases, models, reads_context: !model.reversal().target, sources }
+        Self {
+            graph: Graph::new(&prospects),
+            words,
+            numbers,
+            phrases,
+            models,
+            reads_context: !model.reversal().target,
+            sources,
+        }
     }
 
     pub fn start(&self) -> Step {
-        self.step("", None, self.graph.start(), self.phrases.start(), self.models.iter().map(LanguageModel::start).collect())
+        self.step(
+            "",
+            None,
+            self.graph.start(),
+            self.phrases.start(),
+            self.models.iter().map(LanguageModel::start).collect(),
+        )
     }
 
     pub fn after(&self, before: &Step, token: &str) -> Step {
@@ -133,23 +152,28 @@ impl Guide {
         self.phrases.left(&step.position, &starts, |word, count| near[word as usize] += count);
         self.phrases.left(&step.position, &vec![1.0; self.sources], |word, count| left[word as usize] += count);
         let mixed = |word: usize| {
-            knob!("M1", 0.4) * step.in_graph[word] + knob!("M2", 0.3) * (opening[word] + going_on[word]) + knob!("M3", 0.2) * by_graph[word] + knob!("M4", 0.1) * near[word] + 0.003 * left[word]
+            let chances = [step.in_graph[word], opening[word] + going_on[word], by_graph[word], near[word], left[word]];
+            chances.iter().zip(SHARES).map(|(chance, share)| chance * share).sum::<f32>()
         };
-        let mut ranked = Vec::from_iter((0..=words).filter(|&word| allowed(self.words.get(word))).map(|word| (mixed(word), word)));
-        let most = knob!("CANDS", 40.0) as usize;
-        if ranked.len() > most {
-            ranked.select_nth_unstable_by(most, |a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
-            ranked.truncate(most);
+        let mut ranked =
+            Vec::from_iter((0..=words).filter(|&word| allowed(self.words.get(word))).map(|word| (mixed(word), word)));
+        if ranked.len() > CANDIDATES {
+            ranked.select_nth_unstable_by(CANDIDATES, |a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
+            ranked.truncate(CANDIDATES);
         }
         let guess = |&(mixed, word): &(f32, usize)| {
             let known = self.words.get(word);
-            let alone = |index: usize| known.map_or_else(|| self.models[index].step(State::EMPTY, lm::END).0, |it| it.alone[index]);
+            let alone = |index: usize| {
+                known.map_or_else(|| self.models[index].step(State::EMPTY, lm::END).0, |it| it.alone[index])
+            };
             let fit = |index: usize| match self.models.get(index).filter(|_| self.reads_context) {
                 Some(lm) => lm.step(step.states[index], known.map_or(lm::END, |it| it.ids[index])).0 - alone(index),
                 None => 0.0,
             };
             let frequency = if self.models.is_empty() { 0.0 } else { alone(0).max(RAREST) };
-            let follows = |before: &Step, step: &Step| step.word == Some(word as u32) && before.token == trail[trail.len() - 1].token;
+            let follows = |before: &Step, step: &Step| {
+                step.word == Some(word as u32) && before.token == trail[trail.len() - 1].token
+            };
             let signs = [
                 (mixed + 1e-5).ln(),
                 fit(0),

@@ -3,6 +3,23 @@
 
 use crate::search::{Choice, Spot};
 
+/// The weights of jumping one source word ahead, and one back.
+const AHEAD: f32 = 0.3;
+const BACK: f32 = 0.6;
+/// The weights of taking no choice at a place, and at any place.
+const UNTAKEN: f32 = 0.1;
+const SPENT: f32 = 0.01;
+/// What the graph's place counts for beside this model's.
+const BY_GRAPH: f32 = 0.5;
+/// The weights of leaving a choice unfinished, and of entering one after its first word.
+const BREAKING_OFF: f32 = 0.1;
+const ENTERING: f32 = 0.1;
+/// The weight of a word that no choice explains, and the chance that it stands for the next source word.
+const STRAY: f32 = 0.003;
+const STANDS_FOR_NEXT: f32 = 0.5;
+/// How far a translated source word is ruled out.
+const USED_UP: f32 = 0.97;
+
 pub(super) struct Phrases {
     choices: Vec<Choice>,
     /// For each word of the prospects, the choices that have it, and where.
@@ -27,8 +44,8 @@ pub(super) struct Position {
 pub(super) fn jump(distance: isize) -> f32 {
     match distance {
         0 => 1.0,
-        1.. => knob!("JF", 0.3) / (distance * distance) as f32,
-        _ => knob!("JB", 0.6) / (distance * distance) as f32,
+        1.. => AHEAD / (distance * distance) as f32,
+        _ => BACK / (distance * distance) as f32,
     }
 }
 
@@ -43,7 +60,7 @@ pub(super) fn spread(chances: &[f32], words: usize) -> Vec<f32> {
 
 impl Phrases {
     pub fn new(choices: Vec<Choice>, words: usize, sources: usize) -> Self {
-        let (mut occurrences, mut totals) = (vec![Vec::new(); words], vec![knob!("START", 0.1); sources]);
+        let (mut occurrences, mut totals) = (vec![Vec::new(); words], vec![UNTAKEN; sources]);
         for (index, choice) in choices.iter().enumerate() {
             totals[choice.source.start] += choice.share;
             choice.spots.iter().enumerate().for_each(|(at, spot)| occurrences[spot.word as usize].push((index, at)));
@@ -67,14 +84,18 @@ impl Phrases {
         for (choice, at) in self.occurrences(word).iter().map(|&(index, at)| (&self.choices[index], at)) {
             affinities[usize::from(choice.spots[at].source)] += choice.share;
         }
-        affinities.iter().map(|sum: &f32| sum.min(1.0).powf(knob!("AFF", 0.5))).collect()
+        affinities.iter().map(|sum: &f32| sum.min(1.0).sqrt()).collect()
     }
 
     /// The source word that `word` is likeliest to go with, and where it comes from.
     pub fn likeliest(&self, word: u32, position: &Position) -> Option<Spot> {
         let near = spread(&position.between, self.sources);
-        let spots = self.occurrences(Some(word)).iter().map(|&(index, at)| (self.choices[index].spots[at], self.choices[index].share));
-        let weight = |&(spot, share): &(Spot, f32)| share * near[usize::from(spot.source)] * position.free(spot.source.into());
+        let spots = self
+            .occurrences(Some(word))
+            .iter()
+            .map(|&(index, at)| (self.choices[index].spots[at], self.choices[index].share));
+        let weight =
+            |&(spot, share): &(Spot, f32)| share * near[usize::from(spot.source)] * position.free(spot.source.into());
         spots.max_by(|a, b| weight(a).total_cmp(&weight(b))).map(|(spot, _)| spot)
     }
 
@@ -83,7 +104,7 @@ impl Phrases {
         let free = |choice: &Choice| choice.source.clone().map(|source| position.free(source)).product::<f32>();
         let opening = |(choice, weight): (&Choice, &f32)| starts[choice.source.start] * weight * free(choice);
         let mut openings = Vec::from_iter(self.choices.iter().zip(&self.weights).map(opening));
-        let total = openings.iter().sum::<f32>() + knob!("SPENT", 0.01);
+        let total = openings.iter().sum::<f32>() + SPENT;
         openings.iter_mut().for_each(|opening| *opening /= total);
         openings
     }
@@ -92,24 +113,29 @@ impl Phrases {
     pub fn after(&self, before: &Position, word: Option<u32>, expected: &[f32]) -> Position {
         let (mut between, mut inside) = (vec![0.0; self.sources + 1], Vec::new());
         let (mut written, resting) = (vec![0.0; self.sources], before.resting(&self.choices));
-        let mixed = Vec::from_iter(resting.iter().enumerate().map(|(at, own)| own + knob!("LEANG", 0.5) * expected.get(at).unwrap_or(&0.0)));
-        let (openings, may_open) = (self.openings(before, &spread(&mixed, self.sources)), before.between.iter().sum::<f32>() + knob!("BREAK", 0.1));
+        let mixed = Vec::from_iter(
+            resting.iter().enumerate().map(|(at, own)| own + BY_GRAPH * expected.get(at).unwrap_or(&0.0)),
+        );
+        let (openings, may_open) =
+            (self.openings(before, &spread(&mixed, self.sources)), before.between.iter().sum::<f32>() + BREAKING_OFF);
         for &(index, at) in self.occurrences(word) {
-            let going_on = before.inside.iter().find(|inside| (inside.0, inside.1) == (index, at)).map_or(0.0, |it| it.2);
-            let chance = going_on + may_open * openings[index] * if at == 0 { 1.0 } else { knob!("MID", 0.1) };
+            let going_on =
+                before.inside.iter().find(|inside| (inside.0, inside.1) == (index, at)).map_or(0.0, |it| it.2);
+            let chance = going_on + may_open * openings[index] * if at == 0 { 1.0 } else { ENTERING };
             let Choice { source, spots, .. } = &self.choices[index];
-            written[usize::from(spots[at].source)] += chance * if spots.get(at + 1).is_some_and(|next| next.source == spots[at].source) { knob!("PART", 0.0) } else { 1.0 };
+            if spots.get(at + 1).is_none_or(|next| next.source != spots[at].source) {
+                written[usize::from(spots[at].source)] += chance;
+            }
             match at + 1 < spots.len() {
                 true => inside.push((index, at + 1, chance)),
                 false => between[source.end] += chance,
             }
         }
         // The word may also be one that no phrase has, which stands for the next source word or for none.
-        let (stray, stands_for_next) = (knob!("STRAY", 0.003), knob!("STANDS", 0.5));
-        for (place, chance) in resting.iter().map(|chance| stray * chance).enumerate() {
-            between[place] += chance * (1.0 - stands_for_next);
-            between[(place + 1).min(self.sources)] += chance * stands_for_next;
-            written.get_mut(place).into_iter().for_each(|written| *written += chance * stands_for_next);
+        for (place, chance) in resting.iter().map(|chance| STRAY * chance).enumerate() {
+            between[place] += chance * (1.0 - STANDS_FOR_NEXT);
+            between[(place + 1).min(self.sources)] += chance * STANDS_FOR_NEXT;
+            written.get_mut(place).into_iter().for_each(|written| *written += chance * STANDS_FOR_NEXT);
         }
         let total = (between.iter().sum::<f32>() + inside.iter().map(|it| it.2).sum::<f32>()).max(f32::MIN_POSITIVE);
         between.iter_mut().for_each(|chance| *chance /= total);
@@ -124,13 +150,18 @@ impl Phrases {
     /// Adds to each word's chances: of starting a phrase at `position`, and of going on with one.
     pub fn next(&self, position: &Position, mut add: impl FnMut(u32, f32, f32)) {
         let may_open = position.between.iter().sum::<f32>();
-        self.opened(position, &spread(&position.between, self.sources), |word, chance| add(word, may_open * chance, 0.0));
+        self.opened(position, &spread(&position.between, self.sources), |word, chance| {
+            add(word, may_open * chance, 0.0)
+        });
         position.inside.iter().for_each(|&(index, at, chance)| add(self.choices[index].spots[at].word, 0.0, chance));
     }
 
     /// Adds to each word's chance of starting a phrase, if `starts` weigh the places to go on at.
     pub fn opened(&self, position: &Position, starts: &[f32], mut add: impl FnMut(u32, f32)) {
-        self.choices.iter().zip(self.openings(position, starts)).for_each(|(choice, chance)| add(choice.spots[0].word, chance));
+        self.choices
+            .iter()
+            .zip(self.openings(position, starts))
+            .for_each(|(choice, chance)| add(choice.spots[0].word, chance));
     }
 
     /// Adds to each word's expected count in the translations of the source words that are left, by their `weights`.
@@ -143,13 +174,15 @@ impl Phrases {
 
 impl Position {
     fn free(&self, source: usize) -> f32 {
-        1.0 - knob!("COVER", 0.97) * self.covered[source]
+        1.0 - USED_UP * self.covered[source]
     }
 
     /// The chance of each place, if every open phrase is broken off.
     fn resting(&self, choices: &[Choice]) -> Vec<f32> {
         let mut resting = self.between.clone();
-        self.inside.iter().for_each(|&(index, at, chance)| resting[usize::from(choices[index].spots[at].source)] += chance);
+        self.inside
+            .iter()
+            .for_each(|&(index, at, chance)| resting[usize::from(choices[index].spots[at].source)] += chance);
         resting
     }
 }

@@ -43,7 +43,13 @@ pub(super) struct Session {
 
 impl Session {
     /// Up to `count` translations that start with `typed`, and differ in what comes next.
-    pub fn complete(&mut self, search: &Search, vocabulary: &OnceCell<Vocabulary>, typed: &str, count: usize) -> Vec<Translation> {
+    pub fn complete(
+        &mut self,
+        search: &Search,
+        vocabulary: &OnceCell<Vocabulary>,
+        typed: &str,
+        count: usize,
+    ) -> Vec<Translation> {
         // While the translator follows the decoder's own translation, it stays as it is.
         let mut all = Vec::from_iter(self.best.text.starts_with(typed).then(|| self.followed(search, typed)));
         if all.len() < count {
@@ -55,24 +61,32 @@ impl Session {
             }
         }
         let mut seen = hashbrown::HashSet::new();
-        all.retain(|it| seen.insert(it.text[typed.len()..].split_inclusive(' ').find(|it| *it != " ").unwrap_or("").trim().to_owned()));
+        all.retain(|it| {
+            seen.insert(
+                it.text[typed.len()..].split_inclusive(' ').find(|it| *it != " ").unwrap_or("").trim().to_owned(),
+            )
+        });
         all.truncate(count);
         all
     }
 
     fn followed(&self, search: &Search, typed: &str) -> Translation {
         let Translation { text, tokens, links, origins, matched, .. } = self.best.clone();
-        let origin = |(token, own): (&std::ops::Range<usize>, _)| if token.start < typed.len() { WordOrigin::Given } else { own };
+        let origin = |(token, own): (&std::ops::Range<usize>, _)| {
+            if token.start < typed.len() { WordOrigin::Given } else { own }
+        };
         let origins = tokens.iter().zip(origins).map(origin).collect();
         Translation { matched, ..Translation::unsearched(search, &self.line, (text, tokens), links, origins) }
     }
 
     /// `typed`, with the rest of the source's tag if it ends inside one.
     fn with_whole_tag<'a>(&self, typed: &'a str) -> Cow<'a, str> {
-        let Some(start) = typed.rfind('<').filter(|&at| self.line.markup.is_some() && !typed[at..].contains('>')) else {
+        let Some(start) = typed.rfind('<').filter(|&at| self.line.markup.is_some() && !typed[at..].contains('>'))
+        else {
             return typed.into();
         };
-        let tags = self.line.text.match_indices('<').filter_map(|(at, _)| self.line.text[at..].split_inclusive('>').next());
+        let tags =
+            self.line.text.match_indices('<').filter_map(|(at, _)| self.line.text[at..].split_inclusive('>').next());
         let tags = tags.filter(|tag| tag.ends_with('>') && tag.starts_with(&typed[start..]));
         let mut due = tags.filter(|tag| typed.matches(tag).count() < self.line.text.matches(tag).count());
         due.next().map_or(typed.into(), |tag| [&typed[..start], tag].concat().into())
@@ -101,7 +115,9 @@ impl Session {
             return whole();
         }
         let tokens = model.processor(Side::Target).lift(typed).0;
-        let Some((last, before)) = tokens.split_last().filter(|(last, _)| last.range.end == typed.len()) else { return whole() };
+        let Some((last, before)) = tokens.split_last().filter(|(last, _)| last.range.end == typed.len()) else {
+            return whole();
+        };
         if !self.follow(before) {
             return whole();
         }
@@ -113,13 +129,19 @@ impl Session {
             ending => ending,
         };
         let guesses = self.guide.guesses(&self.trail, |known| known.is_some_and(|it| it.folded.starts_with(&folded)));
-        let mut endings = Vec::from_iter(guesses.iter().filter_map(|&(word, chance)| Some((ending(&self.guide.words[word? as usize].token), chance))));
+        let mut endings = Vec::from_iter(
+            guesses
+                .iter()
+                .filter_map(|&(word, chance)| Some((ending(&self.guide.words[word? as usize].token), chance))),
+        );
         if endings.is_empty() && start.starts_with(char::is_alphabetic) && model.factors().is_none() {
             let vocabulary = vocabulary.get_or_init(|| Vocabulary::new(&model.table().target_words));
             let in_source = self.words.tokens.iter().map(|token| &self.words.text[token.range.clone()]);
             let in_source = in_source.filter(|word| word.to_lowercase().starts_with(&folded)).map(|word| (word, 0.0));
-            let known = vocabulary.starting_with(&start).chain(vocabulary.starting_with(&folded).filter(|_| folded != start));
-            let mut scored = probabilities(in_source.chain(known.map(|word| (word, self.guide.fluency(step, word)))).collect());
+            let known =
+                vocabulary.starting_with(&start).chain(vocabulary.starting_with(&folded).filter(|_| folded != start));
+            let mut scored =
+                probabilities(in_source.chain(known.map(|word| (word, self.guide.fluency(step, word)))).collect());
             scored.truncate(SPARE_WORDS);
             endings.extend(scored.into_iter().map(|(word, chance)| (ending(word), chance)));
         }
@@ -141,7 +163,8 @@ impl Session {
         // After a space a word must come, and no mark that clings to the one before.
         let is_spaced = typed.ends_with(char::is_whitespace) && !given.tokens.is_empty();
         let clings = |known: &Known| {
-            !known.token.starts_with(char::is_alphanumeric) && !target.restore(&["a", &known.token]).0.contains(char::is_whitespace)
+            !known.token.starts_with(char::is_alphanumeric)
+                && !target.restore(&["a", &known.token]).0.contains(char::is_whitespace)
         };
         let mut guesses = self.guide.guesses(&self.trail, |known| known.is_some() || !is_spaced);
         guesses.retain(|&(word, _)| word.is_none_or(|word| !is_spaced || !clings(&self.guide.words[word as usize])));
@@ -156,10 +179,17 @@ impl Session {
             });
             let Rest { mut sources, spots } = rest(&self.guide, &self.trail, next.is_none());
             sources.truncate(given.tokens.len());
-            let mut translation = self.written(search, &given, &sources, &Vec::from_iter(next.into_iter().chain(spots)));
+            let mut translation =
+                self.written(search, &given, &sources, &Vec::from_iter(next.into_iter().chain(spots)));
             if let Some(own) = &self.line.markup {
-                let unmarked = Unmarked { text: &translation.text, tokens: &translation.tokens, joins: &[], prefix: markup.as_ref() };
-                (translation.text, translation.tokens) = own.restore(&unmarked, &translation.correspondence(&self.line));
+                let unmarked = Unmarked {
+                    text: &translation.text,
+                    tokens: &translation.tokens,
+                    joins: &[],
+                    prefix: markup.as_ref(),
+                };
+                (translation.text, translation.tokens) =
+                    own.restore(&unmarked, &translation.correspondence(&self.line));
             }
             Translation { score: (chance * own).ln().into(), matched: self.best.matched, ..translation }
         };
@@ -178,7 +208,8 @@ impl Session {
         });
         let mut words = Vec::from_iter(own.chain(more));
         let text = if model.processor(Side::Target).is_tokenized() {
-            let (mut text, mut tokens) = (typed.text.clone(), Vec::from_iter(typed.tokens.iter().map(|it| it.range.clone())));
+            let (mut text, mut tokens) =
+                (typed.text.clone(), Vec::from_iter(typed.tokens.iter().map(|it| it.range.clone())));
             for word in &words[sources.len()..] {
                 text.extend((!text.is_empty() && !text.ends_with(|c: char| c.is_ascii_whitespace())).then_some(' '));
                 tokens.push(text.len()..text.len() + word.token.len());
@@ -187,7 +218,9 @@ impl Session {
             (text, tokens)
         } else {
             typed.spell(&mut words, std::iter::empty());
-            model.processor(Side::Target).render(&words, (model.processor(Side::Source), &self.words.text, &self.words.tokens))
+            model
+                .processor(Side::Target)
+                .render(&words, (model.processor(Side::Source), &self.words.text, &self.words.tokens))
         };
         let links = (0..).zip(&words).filter_map(|(target, word)| Some(Link { source: word.source? as u32, target }));
         let origins = sources.iter().map(|_| WordOrigin::Given).chain(spots.iter().map(|spot| spot.origin));

@@ -20,6 +20,10 @@ impl Vocabulary {
 
     pub fn starting_with<'a>(&'a self, start: &'a str) -> impl Iterator<Item = &'a str> {
         let first = self.sorted.partition_point(|&id| self.words.word(id) < start);
-        self.sorted[first..].iter().map(|&id| self.words.word(id)).take_while(move |word| word.starts_with(start)).take(MOST_WORDS)
+        self.sorted[first..]
+            .iter()
+            .map(|&id| self.words.word(id))
+            .take_while(move |word| word.starts_with(start))
+            .take(MOST_WORDS)
     }
 }

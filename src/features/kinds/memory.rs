@@ -28,64 +28,62 @@ pub(crate) enum Value {
     /// A phrase's source words, and its shortfall, times the closeness of the stored pair that it is from.
     StoredWords,
     StoredShortfall,
-    StoredJoins,
-    /// The same times its share of the corrections.
-    LearnedWords,
-    LearnedShortfall,
-    LearnedJoins,
+    /// The same for a correction.
     CloseWords,
     CloseShortfall,
-    /// 1 for a phrase that the table lacks.
-    Novel,
+    /// The same times its share of the corrections. The last is only for a phrase that the table lacks.
+    LearnedWords,
+    LearnedShortfall,
+    NovelShortfall,
+    /// The rarity of its target words, times that share.
+    Rarity,
     /// The log gain of mixing the corrections' words into the language model's, and the bigrams of theirs in a phrase.
     Unigrams,
     Bigrams,
-    Content,
-    NovelShortfall,
+    /// For a word that the model has never seen, how far the corrections agree on it; and that times its shortfall.
     Term,
     TermShortfall,
-    NewTerm,
-    Length,
 }
 
+const VALUES: usize = Value::TermShortfall as usize + 1;
 /// Ranks an exact match above all that a search finds.
 const BARRIER: f32 = 100.0;
 
 struct Matches;
 
 /// The feature for a model of these `features`. The `strengths` are factors on the usual weights of the stored pairs and
-/// of the corrections, which were chosen on replayed development sets.
+/// of the corrections, which were chosen on replayed development sets. Close corrections and terms hold at any strength.
 pub(crate) fn new(features: &[Feature], [stored, learned]: [f32; 2]) -> Feature {
     // Scores are in no fixed unit, so weights follow those of the probabilities.
-    let is_of_ngrams = |feature: &Feature| feature.is(&language_model::DEFINITION) || feature.is(&unit_model::DEFINITION);
-    let probabilities = |feature: &Feature| if feature.is(&table::DEFINITION) { 4 } else { usize::from(is_of_ngrams(feature)) };
+    let is_of_ngrams =
+        |feature: &Feature| feature.is(&language_model::DEFINITION) || feature.is(&unit_model::DEFINITION);
+    let probabilities =
+        |feature: &Feature| if feature.is(&table::DEFINITION) { 4 } else { usize::from(is_of_ngrams(feature)) };
     let unit = features.iter().flat_map(|it| it.weights.iter().take(probabilities(it))).map(|it| it.abs()).sum::<f32>();
-    let weights = [
-        BARRIER * unit.max(1.0),
-        stored * unit * knob!("W1", 0.3),
-        stored * knob!("W2", 0.3),
-        stored * unit * knob!("W3", 0.0),
-        learned * unit * knob!("W4", 0.5),
-        learned * knob!("W5", 0.7),
-        learned * unit * knob!("W6", 0.0),
-        learned * unit * knob!("W7", 0.3),
-        learned * knob!("W8", 0.1),
-        unit * knob!("W9", 0.0),
-        learned * unit * knob!("W10", 0.2),
-        learned * unit * knob!("W11", 0.1),
-        learned * unit * knob!("W13", 0.0),
-        learned * knob!("W14", 0.0),
-        unit * knob!("W15", 0.0),
-        knob!("W16", 0.0),
-        unit * knob!("W17", 0.0),
-        learned * unit * knob!("W12", 0.0),
-    ];
+    let mut weights = [0.0; VALUES];
+    for (value, weight) in [
+        (Value::Exact, BARRIER * unit.max(1.0)),
+        (Value::StoredWords, 0.3 * unit * stored),
+        (Value::StoredShortfall, 0.3 * stored),
+        (Value::CloseWords, 1.6 * unit),
+        (Value::CloseShortfall, 0.7),
+        (Value::LearnedWords, 0.16 * unit * learned),
+        (Value::LearnedShortfall, 0.56 * learned),
+        (Value::NovelShortfall, 0.16 * learned),
+        (Value::Rarity, 0.8 * unit * learned),
+        (Value::Unigrams, 0.16 * unit * learned),
+        (Value::Bigrams, 0.16 * unit * learned),
+        (Value::Term, 2.0 * unit),
+        (Value::TermShortfall, 1.0),
+    ] {
+        weights[value as usize] = weight;
+    }
     Feature::new(NAME, &DEFINITION, Matches, 0.0).weighted(&weights)
 }
 
 impl Function for Matches {
     fn values(&self) -> usize {
-        Value::Length as usize + 1
+        VALUES
     }
 
     fn hook(&self, _: &Setup, _: &mut Hooks) {}

@@ -94,7 +94,10 @@ impl Filling {
             let own = gap.forms.iter().map(|form| targets[form.segment].as_ref());
             let Some(own) = own.collect::<Option<Vec<_>>>() else { continue };
             let worst = own.iter().filter_map(|it| it.assessment).min_by(|a, b| a.confidence.total_cmp(&b.confidence));
-            edits.replace(gap.comment.clone(), &worst.map_or(String::new(), |it| comment(it, gap.comment.start, source)));
+            edits.replace(
+                gap.comment.clone(),
+                &worst.map_or(String::new(), |it| comment(it, gap.comment.start, source)),
+            );
             let own = Vec::from_iter(own.iter().map(|target| target.text.as_str()));
             gap.flag.iter().for_each(|(at, flag)| edits.insert(*at, flag));
             for (form, text) in gap.forms.iter().zip(&own) {
@@ -155,7 +158,13 @@ impl Gap {
             _ => end..end,
         };
         let width = if entry.has_flag("no-wrap") { usize::MAX } else { WIDTH };
-        Ok((!forms.is_empty()).then(|| Self { flag: fuzzy_flag(entry, source), comment: comment_place(entry, source), forms, surplus, width }))
+        Ok((!forms.is_empty()).then(|| Self {
+            flag: fuzzy_flag(entry, source),
+            comment: comment_place(entry, source),
+            forms,
+            surplus,
+            width,
+        }))
     }
 }
 

@@ -201,7 +201,16 @@ impl<'a> Entries<'a> {
             return Err(self.unexpected(start, if plural.is_some() { "msgstr[0]" } else { "msgstr" }));
         }
         let flags_place = previous.unwrap_or(start);
-        Ok(Some(Entry { flags_place, notes_place: notes_end.unwrap_or(flags_place), flags_start, flags, has_context, id, plural, forms }))
+        Ok(Some(Entry {
+            flags_place,
+            notes_place: notes_end.unwrap_or(flags_place),
+            flags_start,
+            flags,
+            has_context,
+            id,
+            plural,
+            forms,
+        }))
     }
 
     /// The entry at `start` goes on with something other than `keyword`.

@@ -20,9 +20,16 @@ pub(super) struct Qualities {
 
 impl Qualities {
     /// Notes the confidence of `target`, which the slot `slot` of `holder` has got as `text`.
-    pub fn add(&mut self, (unit, holder, slot): (&Element, &Holder, usize), (target, text): (&Target, &str), source: &Source, edits: &mut Edits) {
+    pub fn add(
+        &mut self,
+        (unit, holder, slot): (&Element, &Holder, usize),
+        (target, text): (&Target, &str),
+        source: &Source,
+        edits: &mut Edits,
+    ) {
         let Some(assessment) = target.assessment else { return };
-        let (quality, own, prefix) = ((100.0 * assessment.confidence).round(), holder.slots[slot].source, holder.source.prefix());
+        let (quality, own, prefix) =
+            ((100.0 * assessment.confidence).round(), holder.slots[slot].source, holder.source.prefix());
         let escaped = |text: &str| source.escape(text).replace('"', "&quot;");
         if !holder.element.is("segment") {
             let mid = own.attribute("mid").map_or(String::new(), |mid| format!(" mid=\"{}\"", escaped(mid)));
@@ -30,7 +37,8 @@ impl Qualities {
             let indent = &source.text[source.text[..last.start].trim_ascii_end().len()..last.start];
             let attributes = format!("{mid} match-quality=\"{quality}%\" origin=\"{ORIGIN}\"");
             let inside = format!("<{prefix}target>{text}</{prefix}target>");
-            return edits.insert(last.end, &format!("{indent}<{prefix}alt-trans{attributes}>{inside}</{prefix}alt-trans>"));
+            return edits
+                .insert(last.end, &format!("{indent}<{prefix}alt-trans{attributes}>{inside}</{prefix}alt-trans>"));
         }
         let id = holder.element.attribute("id").map(escaped).unwrap_or_else(|| {
             let id = self.unused_id(unit);
@@ -41,7 +49,8 @@ impl Qualities {
             Some(100) => ("tm", " similarity=\"100\""),
             _ => ("mt", ""),
         };
-        let attributes = format!("ref=\"#{id}\" type=\"{kind}\" origin=\"{ORIGIN}\" matchQuality=\"{quality}\"{similarity}");
+        let attributes =
+            format!("ref=\"#{id}\" type=\"{kind}\" origin=\"{ORIGIN}\" matchQuality=\"{quality}\"{similarity}");
         // Codes would need data and ids of their own here, so the match has only the words.
         let [own, other] = [words(own), target.words()].map(|words| source.escape(&words));
         let inside = format!("<{prefix}source>{own}</{prefix}source><{prefix}target>{other}</{prefix}target>");
@@ -65,7 +74,10 @@ impl Qualities {
             Some(matches) => edits.insert(matches.end_tag.start, &self.matches),
             None => {
                 let (at, declaration) = (first.start_tag.start, format!(" xmlns:mtc=\"{MATCHES}\""));
-                let (indent, inside) = (&source.text[source.text[..at].trim_ascii_end().len()..at], self.matches.replace(&declaration, ""));
+                let (indent, inside) = (
+                    &source.text[source.text[..at].trim_ascii_end().len()..at],
+                    self.matches.replace(&declaration, ""),
+                );
                 edits.insert(at, &format!("<mtc:matches{declaration}>{inside}</mtc:matches>{indent}"));
             }
         }

@@ -69,9 +69,11 @@ fn savings(sample: &[Symbol], symbols: usize) -> Vec<(f32, [Symbol; 2])> {
     let saving = |same: &[u64]| {
         let (two, uses) = ([(same[0] >> 32) as Symbol, same[0] as Symbol], same.len() as f32);
         let by_chance = counts[two[0] as usize] as f32 * counts[two[1] as usize] as f32 / sample.len() as f32;
-        (uses * (uses / by_chance).log2() - knob!("RULE", RULE_BITS), two)
+        (uses * (uses / by_chance).log2() - RULE_BITS, two)
     };
-    let mut savings = Vec::from_iter(neighbours.chunk_by(|a, b| a == b).filter(|it| it.len() > 2).map(saving).filter(|it| it.0 > 0.0));
+    let mut savings = Vec::from_iter(
+        neighbours.chunk_by(|a, b| a == b).filter(|it| it.len() > 2).map(saving).filter(|it| it.0 > 0.0),
+    );
     savings.sort_by(|a, b| b.0.total_cmp(&a.0));
     savings
 }
@@ -165,7 +167,14 @@ impl Grammar {
             return Err(container.damaged(name));
         }
         let [rules, by_rank] = ["rules", "ranks"].map(|part| Numbers::load(container, &format!("{name}.{part}")));
-        Ok(Self { first_rule, width, decoder: Arc::new(Decoder::new(&lengths)), lengths, rules: rules?, by_rank: by_rank? })
+        Ok(Self {
+            first_rule,
+            width,
+            decoder: Arc::new(Decoder::new(&lengths)),
+            lengths,
+            rules: rules?,
+            by_rank: by_rank?,
+        })
     }
 
     pub fn save(&self, writer: &mut Writer, name: &str) -> Result<()> {

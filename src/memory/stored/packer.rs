@@ -96,7 +96,8 @@ impl<'a> Packer<'a> {
         draft.begin(TEXT)?;
         let (buckets, by_source, signatures) = ((pairs / LOAD + 1) as u64, Vec::new(), Vec::new());
         let mut shelf = Shelf { coders, census, draft, starts: vec![0], buckets, by_source, signatures };
-        let (mut records, mut progress) = (sorter.finish()?, Progress::new(job.stage("storing pairs", Some(pairs as u64))));
+        let (mut records, mut progress) =
+            (sorter.finish()?, Progress::new(job.stage("storing pairs", Some(pairs as u64))));
         let mut of_source = Vec::<(Vec<u8>, u64)>::new();
         while let Some(record) = records.next()? {
             match of_source.last_mut() {

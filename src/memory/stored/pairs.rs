@@ -68,7 +68,9 @@ impl StoredPairs {
             let mut writer = Writer::measuring(Path::new("the stored pairs"))?;
             write(&mut writer).and_then(|()| writer.size())
         };
-        let shared = |writer: &mut Writer| self.sides.iter().zip(SIDES).try_for_each(|(side, name)| side.0.words.save(writer, name));
+        let shared = |writer: &mut Writer| {
+            self.sides.iter().zip(SIDES).try_for_each(|(side, name)| side.0.words.save(writer, name))
+        };
         Ok(size(&|writer| self.save(writer))?.saturating_sub(size(&shared)?))
     }
 

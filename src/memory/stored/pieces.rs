@@ -42,7 +42,8 @@ impl Cutter {
         let (mut pieces, mut done) = (Vec::with_capacity(tokens.len()), 0);
         for token in tokens.iter().cloned().chain(std::iter::once(text.len()..text.len())) {
             let Some(gap) = text.get(done..token.start) else { continue };
-            let (gap, is_spaced) = gap.strip_suffix(' ').map_or((gap, pieces.is_empty() && gap.is_empty()), |gap| (gap, true));
+            let (gap, is_spaced) =
+                gap.strip_suffix(' ').map_or((gap, pieces.is_empty() && gap.is_empty()), |gap| (gap, true));
             if !gap.is_empty() {
                 let (gap, is_spaced) = gap.strip_prefix(' ').map_or((gap, pieces.is_empty()), |gap| (gap, true));
                 pieces.push(self.piece(gap, is_spaced));

@@ -19,7 +19,8 @@ pub(super) fn choices(sentence: &Sentence, scale: f32) -> Vec<(PhraseId, Span, O
     // A graph may have several walks over one run.
     runs.sort_by_key(|(span, _)| (span.start, span.end));
     runs.dedup_by_key(|(span, _)| *span);
-    let sums = Vec::from_iter(runs.iter().map(|&(_, phrase)| options(phrase).map(estimate).fold(f32::NEG_INFINITY, log_sum)));
+    let sums =
+        Vec::from_iter(runs.iter().map(|&(_, phrase)| options(phrase).map(estimate).fold(f32::NEG_INFINITY, log_sum)));
 
     let words = input.words.len();
     let (mut before, mut after) = (vec![f32::NEG_INFINITY; words + 1], vec![f32::NEG_INFINITY; words + 1]);

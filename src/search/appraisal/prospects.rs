@@ -14,6 +14,11 @@ use crate::text::WordId;
 
 /// A choice that is less likely than this is left out.
 const LEAST_CHOICE: f32 = 1e-4;
+/// Factors on scores as they become probabilities.
+const GRAPH_SHARPNESS: f32 = 0.7;
+const CHOICE_SHARPNESS: f32 = 0.5;
+/// The edges of the forest that are kept, for each source word.
+const EDGES_PER_WORD: usize = 80;
 
 struct Builder<'a> {
     sentence: &'a Sentence<'a>,
@@ -31,12 +36,12 @@ impl Prospects {
         unit: f32,
     ) -> Self {
         let mut builder = Builder { sentence, numbers: HashMap::new(), prospects: Self::default() };
-        let scale = knob!("GSCALE", 0.7) / unit;
+        let scale = GRAPH_SHARPNESS / unit;
         match sentence.settings.algorithm {
             Algorithm::Beam => builder.add_forest(forest, goal, scale),
             Algorithm::Btg | Algorithm::Rules => builder.add_list(outputs, origins, scale),
         }
-        for (phrase, span, option, share) in choices(sentence, knob!("PSCALE", 0.5) / unit) {
+        for (phrase, span, option, share) in choices(sentence, CHOICE_SHARPNESS / unit) {
             if share >= LEAST_CHOICE && !sentence.candidates.words(option).is_empty() {
                 let spots = builder.spots(phrase, option);
                 builder.prospects.choices.push(Choice { source: span.range(), spots, share });
@@ -69,7 +74,8 @@ impl Builder<'_> {
     /// A word with no link goes with the source word of the next one that has, or else with the phrase's last.
     fn spots(&mut self, phrase: PhraseId, option: OptionId) -> Vec<Spot> {
         let Sentence { candidates, phrases, input, .. } = self.sentence;
-        let (entry, positions, origin) = (candidates.pair(option).entry, phrases.words(phrase), candidates.origin(option, input));
+        let (entry, positions, origin) =
+            (candidates.pair(option).entry, phrases.words(phrase), candidates.origin(option, input));
         let spot = |(at, &word): (usize, &WordId)| {
             let link = entry.links().filter(|link| link.target as usize >= at).min_by_key(|link| link.target);
             let source = link.and_then(|link| positions.get(link.source as usize)).or(positions.last());
@@ -90,10 +96,11 @@ impl Builder<'_> {
 
     /// Takes the edges of the best derivations, so that each lies on a whole path.
     fn add_forest(&mut self, forest: &Forest, goal: NodeId, scale: f32) {
-        let (sums, best) = (InsideOutside::new(forest, goal, scale, log_sum), InsideOutside::new(forest, goal, 1.0, f32::max));
+        let (sums, best) =
+            (InsideOutside::new(forest, goal, scale, log_sum), InsideOutside::new(forest, goal, 1.0, f32::max));
         let edges = best.useful(forest).filter(|(_, edge)| edge.tails[0] != NONE);
         let mut ranks = Vec::from_iter(edges.clone().map(|(node, edge)| best.log_share(node, edge)));
-        let most = knob!("EDGES", 80.0) as usize * self.sentence.input.words.len();
+        let most = EDGES_PER_WORD * self.sentence.input.words.len();
         let least = match most < ranks.len() {
             true => *ranks.select_nth_unstable_by(most, |a, b| b.total_cmp(a)).1 - 1e-3,
             false => f32::NEG_INFINITY,

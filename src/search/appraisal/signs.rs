@@ -17,6 +17,8 @@ use crate::text::WordId;
 /// The least log probability that is told from a lower one, and the least posterior.
 const RAREST: f32 = -12.0;
 const LEAST: f32 = 0.01;
+/// A factor on scores as they become probabilities.
+const SHARPNESS: f32 = 0.7;
 
 /// What the translations of one sentence are judged by. Each map has a word's expected count.
 pub(super) struct Witness<'a> {
@@ -34,11 +36,11 @@ impl<'a> Witness<'a> {
             sentence.candidates.words(option).iter().for_each(|&word| *counts.entry(word).or_default() += share);
         };
         let (mut in_forest, mut in_choices, mut alone) = (HashMap::new(), HashMap::new(), HashMap::new());
-        let sums = InsideOutside::new(forest, goal, knob!("FSCALE", 0.7) / unit, log_sum);
+        let sums = InsideOutside::new(forest, goal, SHARPNESS / unit, log_sum);
         for (node, edge) in sums.useful(forest).filter(|(_, edge)| edge.option != NONE) {
             count(&mut in_forest, edge.option, sums.log_share(node, edge).exp());
         }
-        for phrase in choices(sentence, knob!("CSCALE", 0.7) / unit).chunk_by(|a, b| a.0 == b.0) {
+        for phrase in choices(sentence, SHARPNESS / unit).chunk_by(|a, b| a.0 == b.0) {
             let total = phrase.iter().map(|choice| choice.3).sum::<f32>().max(f32::MIN_POSITIVE);
             for &(_, span, option, share) in phrase {
                 count(&mut in_choices, option, share);

@@ -9,7 +9,8 @@ pub(super) fn options(derivation: &Derivation, candidates: &Candidates) -> Vec<O
     // The texts of the finished subtrees lie end to end, and these are their starts.
     let (mut options, mut starts) = (Vec::new(), Vec::new());
     for edge in derivation {
-        let (target, tails) = (if edge.option == NONE { &[] } else { candidates.words(edge.option) }, edge.tails().count());
+        let (target, tails) =
+            (if edge.option == NONE { &[] } else { candidates.words(edge.option) }, edge.tails().count());
         let first = starts.len() - tails;
         starts.push(options.len());
         if target.iter().copied().any(is_gap) {

@@ -21,6 +21,16 @@ use crate::text::WordId;
 const SEEN_ONCE: f32 = -2.0;
 const IN_ORDER: f32 = -0.5;
 const OUT_OF_ORDER: f32 = -1.8;
+/// The log probability of a common word, and the least that is told from a lower one.
+const COMMON: f32 = -6.0;
+const RAREST: f32 = -12.0;
+/// A new word with less log affinity than this is a term, and no mere form or compound of a known translation.
+const UNRELATED: f32 = -3.5;
+/// What a correction's words count for, besides its similarity.
+const DISTANT: f32 = 0.2;
+/// The most that the corrections have of the mixture, and the words that give them half of that.
+const MIXED: f32 = 0.3;
+const HALF_MIXED: f32 = 100.0;
 
 impl Candidates {
     /// `list` with the `recalled` proposals for its source phrase, which is `node` if the table has it. A proposal that
@@ -45,7 +55,8 @@ impl Candidates {
                     self.open(node);
                 }
                 let lengths = [proposal.span.len(), words.len()];
-                let draft = self.beyond_limit(&words).unwrap_or_else(|| self.made_up(words, lengths, recalled, reversal));
+                let draft =
+                    self.beyond_limit(&words).unwrap_or_else(|| self.made_up(words, lengths, recalled, reversal));
                 self.add_one(&draft)
             });
             self.set_proposal(option, index);
@@ -92,11 +103,17 @@ fn closeness(similarity: f32) -> f32 {
 }
 
 impl RecallScorer {
-    pub fn new(recall: &Recall, input: &Input, candidates: &mut Candidates, phrases: &Phrases, is_reversed: bool) -> Self {
+    pub fn new(
+        recall: &Recall,
+        input: &Input,
+        candidates: &mut Candidates,
+        phrases: &Phrases,
+        is_reversed: bool,
+    ) -> Self {
         let (mut counts, mut bigrams, mut total) = (HashMap::<WordId, f32>::new(), HashMap::<_, f32>::new(), 0.0);
         for found in recall.matches.iter().filter(|found| found.count.is_none()) {
             let words = Vec::from_iter(found.example.words(1).map(|word| candidates.target_words.id(word)));
-            let weight = knob!("LMBASE", 0.2) + found.similarity;
+            let weight = DISTANT + found.similarity;
             words.iter().for_each(|&word| *counts.entry(word).or_default() += weight);
             total += weight * words.len() as f32;
             for two in words.windows(2) {
@@ -105,14 +122,14 @@ impl RecallScorer {
             }
         }
         // The corrections' share of the mixture grows with their words.
-        let share = knob!("MIX", 0.3) * total / (total + knob!("MIXN", 30.0));
+        let share = MIXED * total / (total + HALF_MIXED);
         let model = candidates.scoring.hooks.contexts.first().filter(|model| model.reads_words());
         let mut rarities = HashMap::new();
         let gain = |(word, count): (WordId, f32)| {
             let token = candidates.target_words.tokens(model?, Entry { target: &[word], ..Entry::default() }).next()?;
-            let usual = model?.lm.step(State::EMPTY, token).0.max(knob!("RAREST", -12.0)).exp();
-            rarities.insert(word, if token == UNKNOWN { 1.0 } else { ((usual.ln() - knob!("COMMON", -6.0)) / (knob!("RAREST", -12.0) - knob!("COMMON", -6.0))).clamp(0.0, 0.99) });
-            Some((word, (1.0 - share + share * count / total / usual).ln()))
+            let usual = model?.lm.step(State::EMPTY, token).0.max(RAREST);
+            rarities.insert(word, if token == UNKNOWN { 1.0 } else { ((usual - COMMON) / (RAREST - COMMON)).max(0.0) });
+            Some((word, (1.0 - share + share * count / total / usual.exp()).ln()))
         };
         let unigrams = counts.into_iter().filter_map(gain).collect();
         let best = best_estimates(input, candidates, phrases);
@@ -130,28 +147,24 @@ impl RecallScorer {
         if self.scores_all() {
             add(Value::Unigrams, words.iter().map(|word| self.unigrams.get(word).unwrap_or(&self.absent)).sum());
             add(Value::Bigrams, words.windows(2).filter_map(|two| self.bigrams.get(&[two[0], two[1]])).sum());
-            add(Value::Length, -self.absent * words.len() as f32);
         }
         let Some(Proposal { span, recalled: Some(recalled), .. }) = candidates.proposal(option, input) else { return };
         let estimate = candidates.scores[option as usize].estimate;
-        let (length, shortfall) = (span.len() as f32, self.best.get(span).map_or(0.0, |best| (best - estimate).max(0.0)));
+        let (length, shortfall) =
+            (span.len() as f32, self.best.get(span).map_or(0.0, |best| (best - estimate).max(0.0)));
         add(Value::StoredWords, closeness(recalled.stored) * length);
         add(Value::StoredShortfall, closeness(recalled.stored) * shortfall);
-        add(Value::StoredJoins, closeness(recalled.stored) * (length - 1.0));
-        add(Value::LearnedWords, recalled.share * length);
-        add(Value::LearnedShortfall, recalled.share * shortfall);
-        add(Value::LearnedJoins, recalled.share * (length - 1.0));
         add(Value::CloseWords, closeness(recalled.learned) * length);
         add(Value::CloseShortfall, closeness(recalled.learned) * shortfall);
-        add(Value::Novel, f32::from(candidates.is_made_up(option)));
-        let rarities = words.iter().map(|word| self.rarities.get(word).copied().unwrap_or(0.0));
-        add(Value::Content, recalled.share * rarities.clone().sum::<f32>());
+        add(Value::LearnedWords, recalled.share * length);
+        add(Value::LearnedShortfall, recalled.share * shortfall);
         add(Value::NovelShortfall, recalled.share * shortfall * f32::from(candidates.is_made_up(option)));
-        let is_term = words.len() == span.len() && recalled.links.len() == words.len() && words.len() <= knob!("TERMLEN", 1.0) as usize && rarities.clone().any(|it| it >= knob!("TERMRARE", 1.0)) && recalled.lexical[1] < knob!("TERMLEX", 0.1);
-        add(Value::Term, recalled.share * f32::from(is_term));
-        add(Value::TermShortfall, recalled.share * shortfall * f32::from(is_term));
-        let is_new = words.iter().any(|&word| word as usize >= candidates.table.target_words.len());
-        add(Value::NewTerm, recalled.share * f32::from(is_term && is_new));
+        add(Value::Rarity, recalled.share * words.iter().filter_map(|word| self.rarities.get(word)).sum::<f32>());
+        let is_new = matches!(words, &[word] if word as usize >= candidates.table.target_words.len());
+        if is_new && span.len() == 1 && recalled.lexical[1] < UNRELATED {
+            add(Value::Term, recalled.agreement);
+            add(Value::TermShortfall, recalled.agreement * shortfall);
+        }
     }
 }
 
@@ -162,15 +175,16 @@ fn best_estimates(input: &Input, candidates: &Candidates, phrases: &Phrases) -> 
     for (phrase, own) in (0..).zip(&phrases.all) {
         let span = phrases.hull(phrase as PhraseId);
         let counts = |&option: &OptionId| span.len() == 1 || !candidates.is_made_up(option);
-        let estimates = own.list.options.clone().filter(counts).map(|option| candidates.scores[option as usize].estimate);
+        let estimates =
+            own.list.options.clone().filter(counts).map(|option| candidates.scores[option as usize].estimate);
         if span.len() == phrases.words(phrase).len() {
             ending_at[span.range().end].push((span.range().start, estimates.fold(f32::NEG_INFINITY, f32::max)));
         }
     }
     let best = |span: Range<usize>| {
         let mut best = vec![0.0];
-        for end in span.start + 1..=span.end {
-            let ways = ending_at[end].iter().filter_map(|&(start, own)| Some(best[start.checked_sub(span.start)?] + own));
+        for ending in &ending_at[span.start + 1..=span.end] {
+            let ways = ending.iter().filter_map(|&(start, own)| Some(best[start.checked_sub(span.start)?] + own));
             best.push(ways.fold(f32::NEG_INFINITY, f32::max));
         }
         best[span.len()]

@@ -28,7 +28,10 @@ pub fn translate(decoder: &mut Decoder, path: &Path, output: Option<&Path>) -> R
     document.failures().iter().for_each(|failure| console::say(format_args!("chiasm: {failure}")));
     let (translated, failed) = (document.translated(), document.failures().len());
     if document.withheld() > 0 {
-        console::say(format_args!("{} segments are below `min-confidence`, and are left as they were", document.withheld()));
+        console::say(format_args!(
+            "{} segments are below `min-confidence`, and are left as they were",
+            document.withheld()
+        ));
     }
     if failed > 0 {
         let all = translated + document.withheld() + failed;

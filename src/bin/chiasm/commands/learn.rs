@@ -48,7 +48,10 @@ impl Learn {
         let options = &self.flags.options;
         let inputs = self.source.iter().chain(&self.target).chain(&self.corpus);
         let ini = Some(&self.model).filter(|path| path.extension().is_some_and(|end| end == "ini"));
-        if let Some(path) = inputs.chain(ini).find(|it| self.output.exists() && it.canonicalize().ok() == self.output.canonicalize().ok()) {
+        if let Some(path) = inputs
+            .chain(ini)
+            .find(|it| self.output.exists() && it.canonicalize().ok() == self.output.canonicalize().ok())
+        {
             let problem = "the model would replace this input";
             return Err(Error::new(ErrorKind::InvalidArgument, problem, "name another output").in_file(path));
         }
@@ -63,12 +66,16 @@ impl Learn {
         }
         console::clear();
         if taken == 0 {
-            let problem = format!("none of the {all} pairs could be {}", if self.forget { "forgotten" } else { "learned" });
+            let problem =
+                format!("none of the {all} pairs could be {}", if self.forget { "forgotten" } else { "learned" });
             return Err(Error::new(ErrorKind::Format, problem, "check the files; the output is left as it was"));
         }
         model.save_as(&self.output)?;
         let (verb, output) = (if self.forget { "forgot" } else { "learned" }, self.output.display());
-        console::say(format_args!("{verb} {taken} of {all} pairs; wrote {output}, which has {} corrections", model.learned()));
+        console::say(format_args!(
+            "{verb} {taken} of {all} pairs; wrote {output}, which has {} corrections",
+            model.learned()
+        ));
         Ok(())
     }
 }
