@@ -96,9 +96,9 @@ def bleu(texts: Iterable[str], pairs: Sequence[Pair], tokenized: bool = False) -
 
 def timed(work: Callable[[], object]) -> float:
     """In milliseconds."""
-    start = time.thread_time()
+    start = time.process_time()
     work()
-    return 1000 * (time.thread_time() - start)
+    return 1000 * (time.process_time() - start)
 
 
 def replayed(pairs: Sequence[Pair], translate: Callable[[str], str], learn: Callable[[str, str], object]) -> list[str]:
@@ -120,7 +120,8 @@ def memory() -> None:
     for least in ("none", 50):
         found = model.translate_batch(agreed, min_match=least)
         share = fmean(it.text == target for it, target in zip(found, agreed.values(), strict=True))
-        print(f"min-match {least}: {share:.2%} of {len(agreed)} segments come back exactly")
+        spaced = fmean(it.text.split() == target.split() for it, target in zip(found, agreed.values(), strict=True))
+        print(f"min-match {least}: {share:.2%} of {len(agreed)} segments come back, {spaced:.2%} but for white space")
 
 
 def retrained(language: str, program: str, pairs: Sequence[Pair], model: chiasm.Model) -> list[str]:
@@ -169,7 +170,9 @@ def terms() -> None:
             own = [it for it in pairs if len(source_noun.findall(it[0])) == len(target_noun.findall(it[1])) == 1]
             chance.shuffle(own)
             for first in range(0, min(len(own) - 3, 20), 4):
-                new, term = ("".join(chance.choice("bdfgklmprstvz") + chance.choice("aeiou") for _ in range(4)) for _ in "st")
+                new, term = (
+                    "".join(chance.choice("bdfgklmprstvz") + chance.choice("aeiou") for _ in range(4)) for _ in "st"
+                )
                 term = term.capitalize() if usual[0].isupper() else term
                 for kind, word in [("an unknown word", new), ("a known word", noun)]:
                     project = model.fork()
@@ -241,23 +244,32 @@ def area_under_curve(cases: Sequence[tuple[float, bool]]) -> float:
 
 
 def confidence() -> None:
-    for name, model, pairs in [("es-en", spanish(), news("test")), ("thunar", software("de"), stream_of("de", "thunar"))]:
+    for name, model, pairs in [
+        ("es-en", spanish(), news("test")),
+        ("thunar", software("de"), stream_of("de", "thunar")),
+    ]:
         cases, split = [], str.split if name == "es-en" else re.compile(r"%?\w+|\S").findall
         for source, target in pairs:
             found, due = model.translate(source, confidence=True), set(split(target.lower().replace("_", "")))
             words = (word.lower().replace("_", "") for word in found.tokens)
-            cases += [(own, set(split(word)) <= due) for word, own in zip(words, found.word_confidences or [], strict=True)]
+            cases += [
+                (own, set(split(word)) <= due) for word, own in zip(words, found.word_confidences or [], strict=True)
+            ]
         bins = defaultdict(list)
         for own, is_hit in cases:
             bins[min(int(10 * own), 9)].append(own - is_hit)
-        mean, worst = sum(abs(sum(it)) for it in bins.values()) / len(cases), max(abs(fmean(it)) for it in bins.values())
+        mean, worst = (
+            sum(abs(sum(it)) for it in bins.values()) / len(cases),
+            max(abs(fmean(it)) for it in bins.values()),
+        )
         print(f"{name}: area {area_under_curve(cases):.3f}; ten bins are off by {mean:.3f}, and at worst {worst:.3f}")
-        plain, assessed = (timed(lambda: [model.translate(it[0], confidence=on) for it in pairs]) for on in (False, True))  # noqa: B023
+        batch = partial(model.translate_batch, [source for source, _ in pairs], threads=1)
+        plain, assessed = (timed(partial(batch, confidence=is_on)) for is_on in (False, True))
         print(f"{name}: confidences take {assessed / plain:.2f} of the time without")
 
 
 def thot_model(name: str, pairs: Sequence[Pair]) -> Any:
-    """With its package's settings and its HMM aligner, but 30 steps of tuning in place of 100."""
+    """With its package's settings and its HMM aligner, but 20 steps of tuning in place of 100."""
     import machine
     from machine.corpora import TextFileTextCorpus
     from machine.translation.thot import ThotSmtModel, ThotSmtModelTrainer
@@ -268,21 +280,22 @@ def thot_model(name: str, pairs: Sequence[Pair]) -> Any:
         shutil.copy(next(Path(machine.__path__[0]).rglob("smt.cfg")), folder)
         corpus = TextFileTextCorpus(source).align_rows(TextFileTextCorpus(target))
         with ThotSmtModelTrainer("hmm", corpus, folder / "smt.cfg") as trainer:
-            trainer._model_weight_tuner.max_function_evaluations = 30
+            trainer._model_weight_tuner.max_function_evaluations = 20
             trainer.train()
             trainer.save()
     return ThotSmtModel("hmm", folder / "smt.cfg")
 
 
 def thot() -> None:
-    """Both get the same lowercased tokens."""
+    """Both get the same lowercased tokens, and few and short pairs, since Thot is slow to train."""
     from machine.translation import InteractiveTranslatorFactory
 
     def split(pairs: Sequence[Pair]) -> list[Pair]:
         spaced = [[" ".join(re.findall(r"%?[^\W_]+|\S", it.lower().replace("_", ""))) for it in pair] for pair in pairs]
         return [(source, target) for source, target in spaced if source and target]
 
-    pairs, stream = split(memory_of("de")[::5]), split(stream_of("de", "thunar"))
+    pairs = [pair for pair in split(memory_of("de")[::5]) if len(pair[0].split()) <= 12]
+    stream = split(stream_of("de", "thunar"))
     ours, theirs = tokenised("small-de", pairs), thot_model("small-de", pairs)
     for name, translate, learn in [
         ("Chiasm", lambda source: ours.translate(source).text, ours.learn),
@@ -293,7 +306,7 @@ def thot() -> None:
         after = bleu(texts, stream, True)
         print(f"{name}, {len(pairs)} pairs: BLEU {before:.2f}, learning {after:.2f}; {fmean(times):.3f} ms a pair")
 
-    pairs, test = [pair for pair in news("train") if len(pair[0].split()) <= 25][:2500], news("test")[:100]
+    pairs, test = [pair for pair in news("train") if len(pair[0].split()) <= 15][:2100], news("test")[:60]
     ours, factory = tokenised("small-es", pairs), InteractiveTranslatorFactory(thot_model("small-es", pairs))
     editors = {source: factory.create(source) for source, _ in test}
 

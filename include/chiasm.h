@@ -1183,7 +1183,7 @@ void chiasm_lm_free(struct chiasm_lm *lm);
  * A pair is refused, and changes nothing, with `CHIASM_INVALID_ARGUMENT` if a side has no words or over nine times the
  * other's, and with `CHIASM_LIMIT_EXCEEDED` if a side has over 1,000 words or the corrections would pass their limit.
  */
-enum chiasm_status chiasm_model_learn(struct chiasm_model *model,
+enum chiasm_status chiasm_model_learn(const struct chiasm_model *model,
                                       const char *source,
                                       size_t source_length,
                                       const char *target,
@@ -1194,7 +1194,7 @@ enum chiasm_status chiasm_model_learn(struct chiasm_model *model,
  * Forgets a pair that was learned, and puts whether there was one in `*found` unless that is NULL. A training pair is
  * no longer matched, but its text stays in the file and its phrases in the tables.
  */
-enum chiasm_status chiasm_model_forget(struct chiasm_model *model,
+enum chiasm_status chiasm_model_forget(const struct chiasm_model *model,
                                        const char *source,
                                        size_t source_length,
                                        const char *target,

@@ -60,7 +60,9 @@ fn export(model: &Path, folder: &Folder) -> PathBuf {
 fn assert_translates_alike(original: &Path, exported: &Path, sentences: &[impl AsRef<str>]) {
     let models = [original, exported].map(|path| Model::open(path).unwrap());
     assert_eq!(format!("{:?}", models[0].features()), format!("{:?}", models[1].features()));
-    let mut decoders = models.map(|model| Decoder::new(&model, Options::new().set("nbest", 3).unwrap()).unwrap());
+    let mut decoders = models.map(|model| {
+        Decoder::new(&model, Options::new().set("nbest", 3).unwrap().set("min-match", "none").unwrap()).unwrap()
+    });
     for sentence in sentences {
         let [before, after] = decoders.each_mut().map(|decoder| decoder.translate(sentence.as_ref()).unwrap());
         assert_eq!(

@@ -87,7 +87,7 @@ fn quotes_and_brackets_come_in_pairs() {
 #[test]
 fn no_word_moves_into_or_out_of_brackets() {
     let model = trained("(a b) c\t(x y) z\nb )\t) y\nb )\t) y\na\tx\n(\t(\nd\t<w\nd e\t<w> v\ne\tv", "");
-    assert_translations(&model, "", &[("c (a b)", "z (x y)"), ("d", "w")]);
+    assert_translations(&model, "min-match=none", &[("c (a b)", "z (x y)"), ("d", "w")]);
 }
 
 #[test]

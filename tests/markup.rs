@@ -140,7 +140,7 @@ fn what_the_model_writes_is_escaped_among_tags() {
     let model = trained("pan y queso\tbread &amp; cheese\npan\tbread\nqueso\tcheese", "");
     assert_translations(
         &model,
-        "",
+        "min-match=none",
         &[("pan y queso", "bread & cheese"), ("<b>pan</b> y queso", "<b>bread</b> &amp; cheese")],
     );
 }

@@ -60,7 +60,7 @@ fn training(folder: &Folder, arguments: &str, status: i32) -> String {
 }
 
 fn translate(folder: &Folder, text: &str) -> String {
-    stdout(run(folder, "translate model").write_stdin(format!("{text}\n"))).trim_end().to_owned()
+    stdout(run(folder, "translate model --min-match none").write_stdin(format!("{text}\n"))).trim_end().to_owned()
 }
 
 fn model_bytes(folder: &Folder) -> Vec<u8> {
@@ -231,11 +231,12 @@ fn cleaning_drops_bad_pairs_alone_and_says_why() {
     let long = [257, 1025, 70_000].map(|words| "w ".repeat(words) + "\n").concat();
     let source = format!("\nuno\n{long}uno\n{}\n", "x".repeat(1001));
     let folder = folder_with([&source, &format!("one\n\n{long}{}\none\n", "one ".repeat(10))]);
-    let messages = training(&folder, "", 0);
+    // The memory keeps pairs that are too long to train on.
+    let messages = training(&folder, "--store-corpus=false", 0);
     assert_mentions(&messages, &["kept 138, dropped 7", "2 with an empty side, the first on line 139"]);
     assert_mentions(&messages, &["3 with a side of over 100 words", "1 with one side over 9 times", "1 with a word"]);
     let clean = self::folder();
-    training(&clean, "", 0);
+    training(&clean, "--store-corpus=false", 0);
     assert!(model_bytes(&folder) == model_bytes(&clean));
 }
 

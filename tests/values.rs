@@ -72,7 +72,7 @@ fn a_number_may_take_another_wording_where_the_corpus_has_that_as_a_rule() {
     let cases = [("12 月 鱼", "December fish"), ("300 万 猫", "3 million cats")];
     assert_translations(&trained(&String::from_iter(pairs), ""), "", &cases);
     let decades = trained("los años 80\tthe 1980s\nlos años\tthe years\ntengo 80\tI have 80\ntengo\tI have", "");
-    assert_translations(&decades, "", &[("los años 80", "The 1980s"), ("tengo 80", "I have 80")]);
+    assert_translations(&decades, "min-match=none", &[("los años 80", "The 1980s"), ("tengo 80", "I have 80")]);
 }
 
 #[test]

@@ -31,7 +31,10 @@ impl Translation {
     pub(super) fn verbatim(search: &Search, line: &Sentence, found: &Match, share: f32) -> Option<Self> {
         let processor = line.model.processor(Side::Target);
         // A line break that the source lacks would put a caller's lines out of step.
-        let target = found.example.texts[1].replace(|c: char| c.is_control() && !line.text.contains(c), " ");
+        let is_break = |c: char| c.is_control() && c.is_whitespace() && !line.text.contains(c);
+        let parts =
+            found.example.texts[1].split(is_break).map(|part| part.trim_matches(' ')).filter(|part| !part.is_empty());
+        let target = Vec::from_iter(parts).join(" ");
         let text = match line.text.split_once(line.text.trim()).filter(|_| !processor.is_tokenized()) {
             Some((before, after)) => [before, &target, after].concat(),
             None => target,
@@ -55,7 +58,11 @@ impl Translation {
         };
         // The target's capitals are its source's, which rendering can add but not take away.
         let keeps_spelling = is_alike && is_written_alike();
-        if !is_alike || !keeps_spelling && source.has_emphasis(&source_text) {
+        // Only a search carries such a space over.
+        let has_own_space = sentence.text.contains(['\u{a0}', '\u{202f}'])
+            != source_text.contains(['\u{a0}', '\u{202f}'])
+            || sentence.text.contains("&nbsp;") != source_text.contains("&nbsp;");
+        if !is_alike || has_own_space || !keeps_spelling && source.has_emphasis(&source_text) {
             return None;
         }
         let word = |at: usize| {
@@ -70,7 +77,7 @@ impl Translation {
         Self::of_match(search, sentence, text, found, ADAPTED).filter(|_| keeps_arguments(&words, sentence))
     }
 
-    /// `text` is the target of `found`, with its tokens. Nothing if that is a training pair with a slip in a number.
+    /// `text` is the target of `found`, with its tokens. Nothing if that is a training pair with a slip in a value.
     fn of_match(
         search: &Search,
         sentence: &Sentence,
@@ -79,7 +86,7 @@ impl Translation {
         trust: f32,
     ) -> Option<Self> {
         let (is_stored, words) = (found.count.is_some(), text.1.len());
-        if is_stored && !sentence.model.processor(Side::Source).is_tokenized() && found.example.changes_a_number() {
+        if is_stored && !sentence.model.processor(Side::Source).is_tokenized() && found.example.changes_a_value() {
             return None;
         }
         let links = found.example.bonds.iter().map(|it| Link { source: it.source.into(), target: it.target.into() });
@@ -118,7 +125,9 @@ fn replace_values<'a>(
         let same = (0..free.len()).filter(|&index| has_value(free[index].1, at));
         let place = same.min_by_key(|&index| words[free[index].0].source != Some(at)).map(|index| free.remove(index).0);
         if !is_same_token(&sources[at].text, &sentence.tokens[at].text) {
-            words[place?] = Word { token: &sentence.input.words[at], source: Some(at), is_copy: true, given: None };
+            // A number that was rewritten, as before a word of scale, says nothing of how another is.
+            let place = place.filter(|&place| is_same_token(words[place].token, &sources[at].text))?;
+            words[place] = Word { token: &sentence.input.words[at], source: Some(at), is_copy: true, given: None };
             changed.push(at);
         }
     }

@@ -9,7 +9,7 @@ const SURE: f32 = 0.8;
 /// Writes the heading and the note under it. Each word's title has its confidence and its origin.
 pub(super) fn write(page: &mut String, translation: &Translation) {
     let (text, mut done) = (translation.text(), 0);
-    put!(page, "<h2 dir=\"auto\">");
+    put!(page, "<h2 dir=\"auto\" aria-label=\"{}\">", Text(text));
     let words = translation.tokens().iter().zip(translation.word_confidences().unwrap_or_default());
     for ((bytes, confidence), origin) in words.zip(translation.origins()) {
         let Some(before) = text.get(done..bytes.start) else { continue };

@@ -18,7 +18,7 @@ pub(super) enum Syntax {
 }
 
 /// What a string takes: each argument's number or name, and its type.
-pub(super) type Arguments = BTreeSet<(String, String)>;
+pub(crate) type Arguments = BTreeSet<(String, String)>;
 
 impl Syntax {
     /// The syntax that a flag of a gettext entry declares.
@@ -76,7 +76,7 @@ impl Syntax {
 }
 
 /// The arguments of `text` in any common syntax.
-pub(super) fn any_arguments(text: &str) -> Arguments {
+pub(crate) fn any_arguments(text: &str) -> Arguments {
     let syntaxes = [Syntax::Printf, Syntax::Braces, Syntax::Numbered];
     syntaxes.into_iter().filter_map(|syntax| syntax.arguments(text)).flatten().collect()
 }

@@ -6,7 +6,7 @@
 
 mod bars;
 mod corpus;
-mod directives;
+pub(crate) mod directives;
 mod document;
 mod edits;
 mod folder;

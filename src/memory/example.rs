@@ -9,8 +9,9 @@ use super::affinity::Lexicon;
 use super::aligner;
 use super::keys::{Key, folded, keys};
 use crate::error::{Error, Result};
+use crate::formats::directives::any_arguments;
 use crate::options::train::LONGEST_SENTENCE;
-use crate::text::values::Difference;
+use crate::text::values::{Difference, is_protected};
 use crate::text::{Processor, Token, words};
 
 /// The most bytes on one side of a pair.
@@ -125,10 +126,12 @@ impl Example {
         self.keys.len() == source && source.max(target) <= LONGEST_SENTENCE && self.bonds.iter().all(is_inside)
     }
 
-    /// Whether the target has another number where the source has one: a slip that must not be repeated.
-    pub fn changes_a_number(&self) -> bool {
+    /// Whether the target has another number where the source has one, or other arguments: a slip that must not be repeated.
+    pub fn changes_a_value(&self) -> bool {
         let [source, target] = [0, 1].map(|side| Vec::from_iter(self.words(side)));
+        let has_placeholders = source.iter().chain(&target).any(|word| word.contains(['%', '{']) && is_protected(word));
         Difference::between([&source, &target]).numbers.iter().all(|numbers| !numbers.is_empty())
+            || has_placeholders && any_arguments(&self.texts[0]) != any_arguments(&self.texts[1])
     }
 
     /// The two words of each link, folded.

@@ -7,7 +7,7 @@ use super::example::{Bond, Example};
 use super::keys::{Key, is_value};
 use super::matches::Match;
 use crate::text::span::Span;
-use crate::text::values::{Difference, has_value};
+use crate::text::values::{Difference, has_value, is_same_token};
 
 /// The most words on a side.
 const LONGEST_PHRASE: usize = 24;
@@ -63,8 +63,11 @@ pub(crate) fn recall<'a>(
             keys[at] == example.keys[own] && words[at].is_some_and(|word| !is_value(keys[at]) || word == source[own])
         };
         let has_values = is_raw && source.iter().chain(&target).any(|word| has_value(word));
+        // A number and the word of scale after it are rewritten together.
+        let is_rewritten = |word: &str| has_value(word) && !target.iter().any(|other| is_same_token(word, other));
+        let may_start = |&(_, own): &(usize, usize)| !has_values || own == 0 || !is_rewritten(source[own - 1]);
         let starts = (0..keys.len()).flat_map(|at| (0..source.len()).map(move |own| (at, own)));
-        for (start, first) in starts.filter(is_same) {
+        for (start, first) in starts.filter(is_same).filter(may_start) {
             for (last, own) in (start..keys.len()).zip(first..source.len()).take(LONGEST_PHRASE).take_while(is_same) {
                 let (span, tally) = (first..own + 1, tallies.entry((start, last + 1)).or_default());
                 let mut blocks = blocks(example, span.clone(), target.len());

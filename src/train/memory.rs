@@ -1,5 +1,9 @@
 //! The stage that stores the training pairs.
 
+use std::borrow::Cow;
+
+use unicode_normalization::{UnicodeNormalization, is_nfc};
+
 use super::Run;
 use super::text::Text;
 use crate::error::Result;
@@ -22,10 +26,14 @@ pub(super) fn store(run: &Run, raw: ParallelText, text: &Text) -> Result<Option<
     let (words, bytes) =
         ([source?.packed(), target?.packed()], raw.pairs().map(|(a, b)| (a.len() + b.len()) as u64).sum());
     let mut packer = Packer::new([&text.source_processor, &text.target_processor], words, bytes, run.job);
+    let composed = |written| match text.source_processor.is_tokenized() || is_nfc(written) {
+        true => Cow::Borrowed(written),
+        false => Cow::Owned(written.nfc().collect()),
+    };
     let stage = run.job.stage("packing pairs", Some(raw.len() as u64));
     for start in (0..raw.len()).step_by(BATCH) {
-        let batch = Vec::from_iter((start..raw.len().min(start + BATCH)).map(|index| raw.written(index)));
-        packer.add(&batch)?;
+        let batch = Vec::from_iter((start..raw.len().min(start + BATCH)).map(|index| raw.written(index).map(composed)));
+        packer.add(&Vec::from_iter(batch.iter().map(|[source, target]| [&**source, &**target])))?;
         stage.advance(batch.len() as u64)?;
     }
     affordable(Some(packer.finish(run.work.draft()?, run.job)?), run.options, run.job)

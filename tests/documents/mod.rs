@@ -45,7 +45,7 @@ fn assert_refused(file: impl AsRef<[u8]>, settings: &str, parts: &[&str]) {
 
 /// Options under which `gato` becomes `translation`.
 fn forcing(translation: &str) -> Options {
-    let mut options = Options::new();
+    let mut options = options("confidence=false");
     options.add_glossary_entry("gato", translation).unwrap();
     options
 }

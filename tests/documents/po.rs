@@ -58,7 +58,7 @@ msgstr "[The village is quiet.]""#;
     let [file, expected] = [String::from_iter(parts().step_by(2)), String::from_iter(parts())];
     for end in ["\n", "\r\n"] {
         let [file, expected] = [&file, &expected].map(|body| (header("UTF-8", "") + body).replace('\n', end));
-        assert_eq!(translated(&file, ""), expected);
+        assert_eq!(translated(&file, "confidence=false"), expected);
         assert_eq!(translated(&expected, ""), expected);
     }
     let squeezed = "msgid \"a\" msgstr \"b\" msgid \"El coche es nuevo.\" msgstr \"\"";

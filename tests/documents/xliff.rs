@@ -31,7 +31,7 @@ fn assert_changes(marked: &str) {
         let parts = parts.map(|(index, part)| if index % 2 == 0 { part } else { part.split('|').nth(side).unwrap() });
         String::from_iter(parts).replace("STATE", STATE)
     });
-    assert_eq!(translated(&file, ""), expected);
+    assert_eq!(translated(&file, "confidence=false"), expected);
     assert_eq!(translated(&expected, ""), expected);
 }
 
