@@ -73,7 +73,7 @@ pub(crate) fn new(features: &[Feature], [stored, learned]: [f32; 2]) -> Feature 
         (Value::Rarity, 0.8 * unit * learned),
         (Value::Unigrams, 0.16 * unit * learned),
         (Value::Bigrams, 0.16 * unit * learned),
-        (Value::Term, 2.0 * unit),
+        (Value::Term, 6.0 * unit),
         (Value::TermShortfall, 1.0),
     ] {
         weights[value as usize] = weight;
