@@ -66,7 +66,8 @@ fn trained(ambiguous: bool, settings: &[(&str, &str)]) -> Model {
     inputs.add(Role::Links, links);
     let common =
         [("tokenized", "true"), ("phrase-length", if ambiguous { "3" } else { "1" }), ("orientations", "none")];
-    train(&inputs, folder.path("model"), &options(&[&common, settings].concat())).unwrap()
+    let searched = [("store-corpus", "false")];
+    train(&inputs, folder.path("model"), &options(&[&common[..], &searched[..], settings].concat())).unwrap()
 }
 
 /// The chart's model and the beam's, with one translation for each word, so that a text is an order.
@@ -335,7 +336,7 @@ fn the_command_line_trains_adds_classifiers_tunes_and_reads_boundary_files() {
         command.current_dir(folder.path("")).args(arguments.split(' '));
         command
     };
-    let data = "--source source --target target --links links --tokenized";
+    let data = "--source source --target target --links links --tokenized --store-corpus=false";
     stdout(&mut run(&format!("train {data} --system btg --boundaries soft --output chart")));
     stdout(&mut run(&format!("train {data} --output plain")));
     let refusal = stderr(run("translate plain --boundaries soft").write_stdin("b c\n"), 1);

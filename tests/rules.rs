@@ -62,7 +62,8 @@ fn a_faulty_rule_is_named() {
 #[test]
 fn rules_survive_export_and_import() {
     let folder = Folder::new();
-    let trained = sample_model(&folder, "model", "system=hierarchical tokenized=true target-classes=10");
+    let trained =
+        sample_model(&folder, "model", "system=hierarchical tokenized=true target-classes=10 store-corpus=false");
     for (model, input) in [(trained, lines(sample("unseen.es"))), (toy(&folder, SWAP).unwrap(), vec!["a of b".into()])]
     {
         let folder = Folder::new();

@@ -124,9 +124,9 @@ fn patterns_and_local_search_reorder_a_pair_never_seen() {
 
 #[test]
 fn the_tuple_model_sees_the_source_that_the_target_hides() {
-    let trained = Trained::new("--system tuple");
+    let trained = Trained::new("--system tuple --store-corpus=false");
     assert_eq!(trained.translate("", "ella su luz\nél su luz"), "one her light\none his light");
-    let one_each = Trained::new("--system tuple --tuple-translations 1");
+    let one_each = Trained::new("--system tuple --tuple-translations 1 --store-corpus=false");
     assert_eq!(one_each.translate("", "él su luz"), "one her light");
 }
 

@@ -212,8 +212,10 @@ impl Translation {
             })
         };
         let mean = |all: Vec<f32>| all.iter().sum::<f32>() / all.len().max(1) as f32;
-        let origin = |at| votes(at).next().map_or(WordOrigin::Model, |(voter, own)| voter.origins[own]);
-        let word = |at| mean(votes(at).filter_map(|(voter, own)| Some(voter.word_confidences()?[own])).collect());
+        let origin =
+            |at| votes(at).find_map(|(voter, own)| voter.origins.get(own).copied()).unwrap_or(WordOrigin::Model);
+        let word =
+            |at| mean(votes(at).filter_map(|(voter, own)| voter.word_confidences()?.get(own).copied()).collect());
         let confidence = self.confidence.as_ref().map(|_| Confidence {
             sentence: mean(voters.iter().filter_map(Self::confidence).collect()),
             words: (0..self.tokens.len()).map(word).collect(),
