@@ -164,7 +164,7 @@ def terms() -> None:
         ("de", software("de"), stream_of("de", "thunar") + stream_of("de", "wget")),
         ("es", spanish(), news("test")),
     ]:
-        chance, hits = random.Random(1), defaultdict(list)
+        chance, hits = random.Random(1), defaultdict[str, list[bool]](list)
         for noun, usual in (entry.split(":") for entry in NOUNS[language].split()):
             source_noun, target_noun = (re.compile(rf"(?<![\w-]){word}(?![\w-])") for word in (noun, usual))
             own = [it for it in pairs if len(source_noun.findall(it[0])) == len(target_noun.findall(it[1])) == 1]
@@ -297,10 +297,11 @@ def thot() -> None:
     pairs = [pair for pair in split(memory_of("de")[::5]) if len(pair[0].split()) <= 12]
     stream = split(stream_of("de", "thunar"))
     ours, theirs = tokenised("small-de", pairs), thot_model("small-de", pairs)
-    for name, translate, learn in [
+    systems: list[tuple[str, Callable[[str], str], Callable[[str, str], object]]] = [
         ("Chiasm", lambda source: ours.translate(source).text, ours.learn),
         ("Thot", lambda source: theirs.translate(source).translation, theirs.train_segment),
-    ]:
+    ]
+    for name, translate, learn in systems:
         before, times = bleu((translate(source) for source, _ in stream), stream, True), list[float]()
         texts = replayed(stream, translate, lambda *pair: times.append(timed(partial(learn, *pair))))  # noqa: B023
         after = bleu(texts, stream, True)
