@@ -158,7 +158,7 @@ fn each_total_is_the_features_times_the_weights() {
 fn a_decoder_without_the_boundary_feature_still_lists_and_weighs_it() {
     for row in SYSTEMS {
         let model = sample::train(&options(&format!("system={}", row.system))).unwrap();
-        let mut decoder = Decoder::new(&model, &options("nbest=3")).unwrap();
+        let mut decoder = Decoder::new(&model, &options("nbest=3 min-match=none")).unwrap();
         decoder.set_weights("Boundaries0", &[1.5]).unwrap();
         let lists_it = |scored: Vec<String>| scored.iter().any(|name| name == "Boundaries0");
         assert!(lists_it(check_totals(&mut decoder, &own_boundaries(&model).unwrap(), "own").unwrap()));

@@ -46,7 +46,7 @@ fn assert_needs_newer<T: std::fmt::Debug>(outcome: Result<T>, what: &str) {
 fn what_is_unknown_and_required_asks_for_a_newer_release() {
     let model = sample::train(&options("reordering=patterns unknown=mark")).unwrap();
     let with_section = |name| rewritten(&model, |_, _| {}, |writer| writer.value(name, &7).unwrap());
-    assert_needs_newer(with_section("memory"), "`memory`");
+    assert_needs_newer(with_section("oracle"), "`oracle`");
     assert_needs_newer(with_section("lm0.cache"), "`lm0.cache`");
     assert_needs_newer(
         Decoder::new(&with_section("patterns.more").unwrap(), &options("")).map(drop),
@@ -58,7 +58,7 @@ fn what_is_unknown_and_required_asks_for_a_newer_release() {
     assert_needs_newer(respelt(&model, "\x04mark", "\x04skip"), "`unknown=skip`");
 
     let ensemble = sample::train(&options("direction=normal,reverse")).unwrap();
-    assert_needs_newer(rewritten(&ensemble, |_, _| {}, |it| it.value("member1/memory", &7).unwrap()), "`memory`");
+    assert_needs_newer(rewritten(&ensemble, |_, _| {}, |it| it.value("member1/oracle", &7).unwrap()), "`oracle`");
 }
 
 #[test]
