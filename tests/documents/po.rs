@@ -63,7 +63,7 @@ msgstr "[The village is quiet.]""#;
     }
     let squeezed = "msgid \"a\" msgstr \"b\" msgid \"El coche es nuevo.\" msgstr \"\"";
     assert_eq!(
-        translated(squeezed, ""),
+        translated(squeezed, "confidence=false"),
         "msgid \"a\" msgstr \"b\" \n#, fuzzy\nmsgid \"El coche es nuevo.\" msgstr \"The car is new.\""
     );
 }
