@@ -109,10 +109,10 @@ fn a_catalogues_line_breaks_are_kept_and_never_added_to_a_line() {
 }
 
 #[test]
-fn a_document_gets_a_search_where_the_stored_translation_lacks_a_directive() {
+fn a_sentence_gets_a_search_where_the_stored_translation_lacks_a_directive() {
     let model = trained(&(corpus() + "\nVeo %d gatos\tI see some cats"), "");
     let mut decoder = Decoder::new(&model, &options("")).unwrap();
-    assert_eq!(decoder.translate("Veo %d gatos").unwrap()[0].text(), "I see some cats");
+    assert_eq!(decoder.translate("Veo %d gatos").unwrap()[0].text(), "I see %d cats");
     let document = decoder.translate_document(b"#, c-format\nmsgid \"Veo %d gatos\"\nmsgstr \"\"\n", "en.po").unwrap();
     assert!(document.failures().is_empty() && String::from_utf8_lossy(document.bytes()).matches("%d").count() == 2);
 }
@@ -163,7 +163,7 @@ proptest! {
 
     #[test]
     fn any_text_is_stored_byte_for_byte(texts in prop::collection::vec("([ _<>%&.,'\"ßİ猫\u{a0}-]{1,3}|[A-Ca-c]{1,3}|<b>|%s){0,7}", 60)) {
-        let pairs = Vec::from_iter(texts.iter().zip('一'..).map(|(text, own)| (format!("{own} x {text} y"), format!("Ab {text} z{own}"))));
+        let pairs = Vec::from_iter(texts.iter().zip('一'..).map(|(text, own)| (format!("{own} x {text} y"), format!("Ab {text} y z{own}"))));
         let model = trained(&String::from_iter(pairs.iter().map(|(source, target)| format!("{source}\t{target}\n"))), "");
         assert_translations(&model, "", &Vec::from_iter(pairs.iter().map(|(source, target)| (&**source, &**target))));
     }
