@@ -32,6 +32,8 @@ pub mod metric;
 pub mod reorder;
 pub mod table;
 
+mod memory;
+
 mod features;
 
 mod model;
@@ -60,7 +62,7 @@ mod seams;
 pub use decoder::{Decoder, PhrasePair, Sentence, TranslatedDocument, Translation};
 pub use error::{Error, ErrorKind, Result};
 pub use explain::Explanation;
-pub use features::Feature;
+pub use features::{Feature, WordOrigin};
 pub use model::Model;
 pub use options::{Cancellation, Event, OptionInfo, Options, Task, host};
 pub use store::AtomicFile;

@@ -2,6 +2,8 @@
 
 mod batch;
 mod boundaries;
+mod completion;
+pub(crate) mod confidence;
 mod cursor;
 mod document;
 mod engine;
@@ -16,6 +18,8 @@ mod open;
 mod paragraph;
 mod parts;
 mod raw;
+mod recall;
+mod remembered;
 mod sentence;
 mod stand_ins;
 mod translation;

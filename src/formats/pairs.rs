@@ -19,12 +19,16 @@ use crate::text::{Lines, RawSpool, RawText, check_line_counts};
 #[derive(Clone, Debug)]
 pub struct ParallelText {
     sides: [Arc<RawText>; 2],
+    written: Arc<Written>,
     names: [PathBuf; 2],
     /// The line on which each pair starts. It is empty if each line is a pair.
     lines: Vec<usize>,
     /// If the pairs come from several files, the first pair of each, and its name.
     files: Vec<(usize, PathBuf)>,
 }
+
+/// Each side's sentences that their file writes with line breaks or the like, each after its index.
+type Written = [Vec<(usize, String)>; 2];
 
 /// `side` cut to `lines` if all after those are blank, as editors leave them at the end of a file.
 fn without_blank_end(side: RawText, lines: usize) -> RawText {
@@ -62,6 +66,7 @@ impl Sides {
 #[derive(Default)]
 pub(super) struct Found {
     pub sides: [RawText; 2],
+    pub written: Written,
     pub lines: Vec<usize>,
     /// The normal codes of the sides, as far as the file tells.
     pub languages: [Option<String>; 2],
@@ -81,7 +86,16 @@ impl Found {
 
     /// A line break inside a text becomes a space.
     pub fn push(&mut self, line: usize, pair: [&str; 2]) {
-        for (side, text) in self.sides.iter_mut().zip(pair.map(str::trim)) {
+        self.push_written(line, pair, pair);
+    }
+
+    /// The same for a `pair` that its file has as `written`.
+    pub fn push_written(&mut self, line: usize, pair: [&str; 2], written: [&str; 2]) {
+        let sides = self.sides.iter_mut().zip(&mut self.written);
+        for (((side, kept), text), written) in sides.zip(pair.map(str::trim)).zip(written.map(str::trim)) {
+            if text != written || text.contains('\n') {
+                kept.push((self.lines.len(), written.to_owned()));
+            }
             match text.contains('\n') {
                 true => {
                     side.push(&Vec::from_iter(text.lines().map(str::trim).filter(|part| !part.is_empty())).join(" "))
@@ -94,7 +108,13 @@ impl Found {
 
     pub fn finish(self, name: &Path) -> ParallelText {
         let names = [name.to_owned(), name.to_owned()];
-        ParallelText { sides: self.sides.map(Arc::new), names, lines: self.lines, files: Vec::new() }
+        ParallelText {
+            sides: self.sides.map(Arc::new),
+            written: Arc::new(self.written),
+            names,
+            lines: self.lines,
+            files: Vec::new(),
+        }
     }
 }
 
@@ -105,7 +125,7 @@ impl ParallelText {
         let sides = sides.map(|side| without_blank_end(side, source.number().min(target.number())));
         check_line_counts((source.name(), sides[0].len()), (target.name(), sides[1].len()))?;
         let names = [source.name().into(), target.name().into()];
-        Ok(Self { sides: sides.map(Arc::new), names, lines: Vec::new(), files: Vec::new() })
+        Ok(Self { sides: sides.map(Arc::new), written: Arc::default(), names, lines: Vec::new(), files: Vec::new() })
     }
 
     /// The pairs of `files`, end to end, under one `name`.
@@ -118,7 +138,7 @@ impl ParallelText {
             starts.push((all.lines.len(), path));
             let text = found.finish(name);
             for index in 0..text.len() {
-                all.push(text.line(index), text.pair(index));
+                all.push_written(text.line(index), text.pair(index), text.written(index));
                 sides.relieve(&mut all)?;
             }
         }
@@ -159,6 +179,14 @@ impl ParallelText {
 
     pub(crate) fn pair(&self, index: usize) -> [&str; 2] {
         self.sides.each_ref().map(|side| side.line(index))
+    }
+
+    /// The pair with the line breaks and tabs that its file has inside it.
+    pub(crate) fn written(&self, index: usize) -> [&str; 2] {
+        [0, 1].map(|side| {
+            let written = &self.written[side];
+            written.binary_search_by_key(&index, |it| it.0).map_or(self.pair(index)[side], |at| &written[at].1)
+        })
     }
 
     /// The source (`side` 0) or the target, a line for each pair.

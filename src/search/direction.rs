@@ -72,7 +72,8 @@ impl Order {
     }
 
     pub fn restore(&self, output: &mut Output) {
-        let Output { words, segments, rules, links, violations, charges, .. } = output;
+        let Output { words, segments, rules, links, violations, charges, appraisal, .. } = output;
+        appraisal.prospects.iter_mut().for_each(|prospects| prospects.renumber(&self.natural));
         let charged = violations.iter_mut().flatten().chain(charges.iter_mut().map(|charge| &mut charge.span));
         for span in rules.iter_mut().map(|rule| &mut rule.0).chain(charged) {
             *span = self.hull(&self.natural, span.clone());

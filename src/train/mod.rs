@@ -16,6 +16,7 @@ mod inputs;
 mod language_model;
 mod least_size;
 mod links;
+mod memory;
 mod needs;
 mod patterns;
 mod phrases;

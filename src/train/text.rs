@@ -40,6 +40,7 @@ pub(super) struct Text {
 #[derive(Clone)]
 pub(super) struct Reading {
     processors: [Processor; 2],
+    pub raw: ParallelText,
     /// With the pairs that are not `kept`.
     bitext: Bitext,
     kept: Vec<bool>,
@@ -57,7 +58,7 @@ impl Reading {
         let tags = options.get(TAGGED).then(|| take_tags(&mut bitext.source, text.name(0))).transpose()?;
         let links = inputs.one(Role::Links)?.map(|path| read_links(path, &bitext, job)).transpose()?;
         let kept = clean::clean(&bitext, &text, options, job)?;
-        Ok(Self { processors, bitext, kept, tags, links, monolingual })
+        Ok(Self { processors, raw: text, bitext, kept, tags, links, monolingual })
     }
 
     /// Fails if `max-size` is too small for a model of this text with so many `members`.
@@ -118,8 +119,15 @@ fn tokenised(run: &Run, sides: [&RawText; 2], more: &[RawText]) -> Result<([Proc
 impl Text {
     /// Tags and aligns the text, which stays in natural order.
     pub fn prepare(run: &Run, reading: Reading) -> Result<Self> {
-        let Reading { processors: [source_processor, target_processor], bitext: read, kept, tags, links, monolingual } =
-            reading;
+        let Reading {
+            processors: [source_processor, target_processor],
+            bitext: read,
+            kept,
+            tags,
+            links,
+            monolingual,
+            ..
+        } = reading;
         let (bitext, tagging) = (pairs(&read, &kept, run.job)?, Tagging::learn(run, &read, tags)?);
         let tagging = tagging.mapped(|tags| tags.part(&kept, run.job))?;
         drop(read);

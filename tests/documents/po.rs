@@ -58,12 +58,12 @@ msgstr "[The village is quiet.]""#;
     let [file, expected] = [String::from_iter(parts().step_by(2)), String::from_iter(parts())];
     for end in ["\n", "\r\n"] {
         let [file, expected] = [&file, &expected].map(|body| (header("UTF-8", "") + body).replace('\n', end));
-        assert_eq!(translated(&file, ""), expected);
+        assert_eq!(translated(&file, "confidence=false"), expected);
         assert_eq!(translated(&expected, ""), expected);
     }
     let squeezed = "msgid \"a\" msgstr \"b\" msgid \"El coche es nuevo.\" msgstr \"\"";
     assert_eq!(
-        translated(squeezed, ""),
+        translated(squeezed, "confidence=false"),
         "msgid \"a\" msgstr \"b\" \n#, fuzzy\nmsgid \"El coche es nuevo.\" msgstr \"The car is new.\""
     );
 }

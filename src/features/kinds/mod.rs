@@ -28,6 +28,7 @@ list! {
     boundaries,
     patterns,
     lattice,
+    memory,
     combination,
     #[cfg(test)]
     example,

@@ -94,13 +94,6 @@ impl Tagger {
         if all == 0 { Err(untagged(path, tagset)) } else { Ok(right as f64 / all as f64) }
     }
 
-    /// A tagger whose tags are at most `count` classes of the words of `corpus`.
-    pub(crate) fn of_classes(corpus: &Corpus, count: usize, job: &Job) -> Result<Self> {
-        let classes = Classes::induce(corpus, count, job)?;
-        let tags = (0..classes.count()).map(|class| format!("C{class}")).collect();
-        Ok(Self { tags, length: None, method: Method::Classes(classes) })
-    }
-
     /// A tagger for the language of `corpus`, and the tags of `corpus`.
     pub(crate) fn learn(corpus: &Corpus, tags: &Tags, scheme: Scheme, job: &Job) -> Result<(Self, Corpus)> {
         let tagger = match tags {
