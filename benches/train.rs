@@ -29,7 +29,6 @@ const ABLATIONS: [&str; 12] = [
     "--bilingual-order none",
     "--guess-unknown=false",
     "--boundaries soft",
-    "--reordering patterns --boundaries soft",
     "--mbr",
     "--merge-alignments union",
     "--merge-tables union",
