@@ -11,7 +11,7 @@ import threading
 import time
 from pathlib import Path
 
-import psutil
+import psutil  # type: ignore[import-untyped]
 from pyspark.sql import DataFrame, SparkSession
 
 import chiasm
