@@ -21,7 +21,7 @@ const CORPORA: [(&str, &str, Option<f64>); 4] = [
     ("raw-es-en", "es", None),
 ];
 const SEEDS: [&str; 3] = ["", "--seed 2", "--seed 3"];
-const ABLATIONS: [&str; 12] = [
+const ABLATIONS: [&str; 11] = [
     "--preset fast",
     "--preset best",
     "--pairwise-order=false",
